@@ -1,0 +1,116 @@
+//! The one table of CMS commands, and how a typed word finds its command.
+
+use super::commands::{compare, copyfile, cp67, disks, listfile, settings, sort, state, type_file, unit_record};
+use super::{Cms, Operands, edit, exec, help};
+use crate::cp::Outcome;
+use crate::era::Era;
+use crate::syntax::abbreviates;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Takes {
+    Words,
+    /// For completion: its operands start with a file identifier.
+    Files,
+    /// An EXEC passes it words of any length, and not eight-character tokens.
+    WholeWords,
+}
+
+pub struct Command {
+    /// The capitals are the shortest form.
+    pub name: &'static str,
+    pub module: &'static str,
+    pub takes: Takes,
+    /// Any name works in both eras, but a 1973 one can be shortened only in its own.
+    pub era: Era,
+    pub run: fn(&mut Cms, &Operands) -> Outcome,
+}
+
+impl Command {
+    pub const fn new(name: &'static str, module: &'static str, takes: Takes, run: fn(&mut Cms, &Operands) -> Outcome) -> Command {
+        Command { name, module, takes, era: Era::Vm370, run }
+    }
+
+    const fn of_1973(self) -> Command {
+        Command { era: Era::Cp67, ..self }
+    }
+}
+
+use Takes::{Files, WholeWords, Words};
+
+pub const EXEC: Command = Command::new("EXec", "EXC", WholeWords, exec::command);
+
+pub static COMMANDS: &[Command] = &[
+    Command::new("ACcess", "ACC", Words, disks::access),
+    Command::new("COMpare", "CMP", Files, compare::compare),
+    Command::new("CONWAIT", "CWT", Words, settings::conwait),
+    Command::new("COPYfile", "CPY", Files, copyfile::copyfile),
+    Command::new("CP", "CPF", Words, settings::cp),
+    Command::new("DESBUF", "CAT", Words, settings::desbuf),
+    Command::new("Edit", "EDI", Files, edit::edit),
+    Command::new("ERASE", "ERS", Files, state::erase),
+    EXEC,
+    Command::new("FORMAT", "FOR", Words, disks::format),
+    Command::new("HELP", "HLP", WholeWords, help::help),
+    Command::new("Listfile", "LST", Files, listfile::listfile),
+    Command::new("PRint", "PRT", Files, unit_record::print),
+    Command::new("PUnch", "PUN", Files, unit_record::punch),
+    Command::new("Query", "QRY", Words, settings::query),
+    Command::new("READcard", "RDC", Files, unit_record::readcard),
+    Command::new("RELease", "ARE", Words, disks::release),
+    Command::new("Rename", "RNM", Files, state::rename),
+    Command::new("SET", "SET", Words, settings::set),
+    Command::new("SORT", "SRT", Files, sort::sort),
+    Command::new("STATE", "STT", Files, state::state),
+    Command::new("STATEW", "STT", Files, state::statew),
+    Command::new("SYNonym", "SYN", Files, settings::synonym),
+    Command::new("Type", "TYP", Files, type_file::type_file),
+    Command::new("ALter", "RNM", Files, cp67::alter).of_1973(),
+    Command::new("CLosio", "CIO", Words, unit_record::closio).of_1973(),
+    Command::new("COMBINE", "CPY", Files, cp67::combine).of_1973(),
+    Command::new("CPfunctn", "CPF", Words, settings::cp).of_1973(),
+    Command::new("Listf", "LST", Files, listfile::listf).of_1973(),
+    Command::new("LOGIN", "ACC", Words, disks::login).of_1973(),
+    Command::new("LOGOUT", "LOG", Words, settings::logout).of_1973(),
+    Command::new("Offline", "OFF", Words, unit_record::offline).of_1973(),
+    Command::new("Printf", "TYP", Files, cp67::printf).of_1973(),
+    Command::new("SPLIT", "CPY", Files, cp67::split).of_1973(),
+    Command::new("Stat", "QRY", Words, disks::stat).of_1973(),
+    Command::new("SYN", "SYN", Files, settings::synonym).of_1973(),
+    Command::new("Vset", "SET", Words, settings::vset).of_1973(),
+];
+
+pub struct Synonym {
+    pub command: String,
+    pub name: String,
+    pub shortest: usize,
+}
+
+impl Cms<'_> {
+    pub(super) fn all_commands(&self) -> impl Iterator<Item = &'static Command> + Clone + use<> {
+        COMMANDS.iter().chain(self.modules.commands)
+    }
+
+    pub(super) fn command_named(&self, full_name: &str) -> Option<&'static Command> {
+        self.all_commands().find(|command| command.name.eq_ignore_ascii_case(full_name))
+    }
+
+    /// The name that a word in capitals stands for, as a name, a synonym or an abbreviation.
+    pub(super) fn full_name(&self, word: &str) -> Option<String> {
+        if word.contains(char::is_lowercase) {
+            return None;
+        }
+        let shortening = self.options.abbreviations;
+        // In VM/370 these two are short for commands of its own.
+        let taken = self.era() == Era::Vm370 && shortening && ["LISTF", "SYN"].contains(&word);
+        if !taken && self.command_named(word).is_some() {
+            return Some(word.into());
+        }
+        let shortened = |synonym: &Synonym| shortening && word.len() >= synonym.shortest && synonym.name.starts_with(word);
+        if let Some(synonym) = self.synonyms.iter().find(|synonym| synonym.name == word || shortened(synonym)) {
+            return Some(synonym.command.clone());
+        }
+        let of_era = |era| self.all_commands().filter(move |command| command.era == era);
+        let found = of_era(self.era()).chain(of_era(Era::Vm370)).find(|command| abbreviates(word, command.name));
+        found.filter(|_| taken || shortening && self.options.standard_abbreviations).map(|command| command.name.to_ascii_uppercase())
+    }
+}

@@ -1,0 +1,90 @@
+//! The word syntax that CP, CMS, EXEC, EDIT and the TELNET controls share.
+
+use nom::{
+    IResult, Parser,
+    branch::alt,
+    bytes::complete::{take_till1, take_while},
+    character::complete::one_of,
+    combinator::recognize,
+    multi::many0,
+    sequence::preceded,
+};
+
+pub fn is_blank(c: char) -> bool {
+    c == ' ' || c == '\t'
+}
+
+pub fn blanks(input: &str) -> IResult<&str, &str> {
+    take_while(is_blank).parse(input)
+}
+
+pub fn word(input: &str) -> IResult<&str, &str> {
+    preceded(blanks, take_till1(is_blank)).parse(input)
+}
+
+fn token(input: &str) -> IResult<&str, &str> {
+    let bare = take_till1(|c| is_blank(c) || c == '(' || c == ')');
+    preceded(blanks, alt((recognize(one_of("()")), bare))).parse(input)
+}
+
+/// Splits at blanks only.
+pub fn words(line: &str) -> Vec<&str> {
+    many0(word).parse(line).map(|(_, words)| words).unwrap_or_default()
+}
+
+/// Splits at blanks, with each parenthesis a token of its own.
+pub fn tokens(line: &str) -> Vec<&str> {
+    many0(token).parse(line).map(|(_, tokens)| tokens).unwrap_or_default()
+}
+
+/// The first word, and all that follows the one blank after it.
+pub fn first_word(line: &str) -> (&str, &str) {
+    match word(line) {
+        Ok((rest, first)) => (first, rest.strip_prefix(is_blank).unwrap_or(rest)),
+        Err(_) => ("", ""),
+    }
+}
+
+/// Whether `word` is `pattern` or a short form of it. The capitals of a pattern such as
+/// `COPYfile` are the part that must be given, as in IBM's manuals.
+pub fn abbreviates(word: &str, pattern: &str) -> bool {
+    let least = pattern.bytes().position(|b| b.is_ascii_lowercase()).unwrap_or(pattern.len());
+    word.len() >= least && pattern.get(..word.len()).is_some_and(|s| s.eq_ignore_ascii_case(word))
+}
+
+/// The value of the first pattern that `word` abbreviates.
+pub fn keyword<T: Copy>(word: &str, table: &[(&str, T)]) -> Option<T> {
+    table.iter().find(|(pattern, _)| abbreviates(word, pattern)).map(|&(_, value)| value)
+}
+
+pub fn on_or_off(word: &str) -> Option<bool> {
+    keyword(word, &[("ON", true), ("OFF", false)])
+}
+
+/// The candidate that `word` is most likely a slip for, in capitals.
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    let word = crate::charset::first_columns(word, 16).to_ascii_uppercase();
+    let tolerance = if word.len() > 4 { 2 } else { 1 };
+    let scored = candidates.into_iter().map(str::to_ascii_uppercase);
+    let best = scored.min_by_key(|name| strsim::osa_distance(&word, name))?;
+    (strsim::osa_distance(&word, &best) <= tolerance).then_some(best)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn parentheses_are_tokens_but_not_words() {
+        assert_eq!(tokens(" a\t(b)c "), ["a", "(", "b", ")", "c"]);
+        assert_eq!(words(" a\t(b)c "), ["a", "(b)c"]);
+        assert_eq!(first_word(" input  two blanks"), ("input", " two blanks"));
+    }
+
+    #[test]
+    fn capitals_give_the_shortest_form() {
+        assert!(abbreviates("copy", "COPYfile") && abbreviates("COPYFILE", "COPYfile"));
+        assert!(!abbreviates("COP", "COPYfile") && !abbreviates("COPYFILES", "COPYfile"));
+        assert!(!abbreviates("ERAS", "ERASE") && !abbreviates("", "Type"));
+    }
+}
