@@ -84,6 +84,10 @@ pub fn make_folder(folder: &Path) -> io::Result<()> {
     sync_folder(folder_of(folder))
 }
 
+pub fn private_temporary_folder() -> io::Result<tempfile::TempDir> {
+    tempfile::Builder::new().prefix("cpcms-").permissions(Permissions::from_mode(0o700)).tempdir()
+}
+
 /// Treats one kind of failure as success.
 pub fn unless(harmless: io::ErrorKind, result: io::Result<()>) -> io::Result<()> {
     result.or_else(|error| if error.kind() == harmless { Ok(()) } else { Err(error) })

@@ -1,2 +1,43 @@
-#![allow(dead_code, missing_docs)]
-mod charset; mod clock; mod cms; mod console; mod cp; mod disk; mod durable; mod era; mod limits; mod messages; mod name; mod net; mod proto; mod settings; mod spool; mod syntax; mod wait;
+//! A CP/CMS time-sharing host of 1973 as one native program.
+//!
+//! Most people want the `cpcms` command. The library can open a system, run a machine on a
+//! script, and serve:
+//!
+//! ```
+//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! let root = tempfile::tempdir()?;
+//! let system = cpcms::System::open(&root)?;
+//! let typed = system.converse("CMSUSER", "SET RDYMSG SMSG\nSTATE DEMO EXEC *")?;
+//! assert_eq!(typed, "R;\nR;\n");
+//! let address = system.listen("127.0.0.1:0".parse()?)?;
+//! assert_ne!(address.port(), 0);
+//! # Ok(())
+//! # }
+//! ```
+
+mod charset;
+mod cli;
+mod clock;
+mod cms;
+mod console;
+mod cp;
+mod disk;
+mod durable;
+mod era;
+mod limits;
+mod messages;
+mod modules;
+mod name;
+mod net;
+mod proto;
+mod services;
+mod settings;
+mod spool;
+mod syntax;
+mod system;
+#[cfg(test)]
+mod testing;
+mod wait;
+
+pub use cli::main;
+pub use system::{Error, System};

@@ -18,7 +18,7 @@ const fn seconds(count: u64) -> Duration {
 }
 
 limits! {
-    RECORD_BYTES: usize = 1 << 20, "bytes in a record or a piped line; a longer one is refused, and OUTPUT RAW starts a new record";
+    RECORD_BYTES: usize = 1 << 20, "bytes in a record or a piped line; a longer one is refused";
     FIXED_LRECL: usize = 65_535, "columns in a fixed record";
     WORKING_BYTES: usize = 512 << 20, "bytes of records that EDIT, SORT or a job step holds in memory";
     SETTINGS_BYTES: u64 = 4 << 20, "bytes in the settings file or a directory entry";
@@ -57,7 +57,9 @@ limits! {
     SUBNEGOTIATION_BYTES: usize = 16 << 10, "bytes in a TELNET subnegotiation; a longer one ends the connection";
     SEND_BACKLOG_BYTES: usize = 256 << 10, "bytes TELNET holds for a slow host before it stops reading input";
     REPLY_BACKLOG_BYTES: usize = 8 << 20, "bytes held for a peer that asks but never reads, which is then cut off";
-    WAIT_WINDOW_BYTES: usize = 1 << 20, "latest bytes received, at least, that a new WAIT looks back over";
+    WAIT_WINDOW_BYTES: usize = 512 << 10, "latest bytes received, at least, that a new WAIT looks back over";
+    CAPTURE_COLUMNS: usize = 130, "characters in a record of a TERMOUT file; a longer line is folded (RFC 452)";
+    RAW_CAPTURE_COLUMNS: usize = 1 << 18, "characters in a record written by OUTPUT RAW; a longer line is split, with a warning";
     OPEN_TAGS: usize = 16, "TELNET connections of one machine";
     CONNECT_TIME: Duration = seconds(15), "for a TCP host to answer";
     SYNCH_TIME: Duration = seconds(2), "for the data mark to follow an interrupt";
@@ -66,8 +68,11 @@ limits! {
     JOB_CARDS: u64 = 5_000_000, "cards in a job";
     JOB_STEPS: usize = 255, "steps in a job";
     JOB_STATEMENTS: usize = 10_000, "JCL cards in a job";
+    JCL_OPERAND_BYTES: usize = 8192, "bytes of operands in a JCL statement";
+    SORT_KEY_COLUMNS: usize = 256, "columns in all the fields of a job's SORT";
     JOB_OUTPUT_LINES: usize = 5_000_000, "lines and cards of output from a job; more give abend S722";
     BATCH_OUTPUT_BYTES: usize = 8 << 20, "bytes a CMSBATCH step may type (then abend S722), and again spool or keep on disk";
+    HERCULES_OUTPUT_BYTES: usize = 256 << 20, "bytes taken from Hercules for one job";
     RJS_LINES: usize = 64, "lines to the RJS service at once";
     RJS_IDLE_TIME: Duration = seconds(300), "that an RJS data channel may stand still in mid-transfer";
     NCP_CONNECTIONS: usize = 1024, "NCP connections, each one way";

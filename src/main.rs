@@ -1,1 +1,5 @@
-fn main(){}
+//! The `cpcms` command.
+
+fn main() -> std::process::ExitCode {
+    cpcms::main()
+}

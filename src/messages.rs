@@ -126,7 +126,12 @@ catalogue! {
     SUBSTITUTED: DMS 917 'W' 0, "'{}' HAS NO CODE ON THIS LINE. IT, AND ANY LIKE IT, GO AS SUB.", "The 1973 codes carry only ASCII or EBCDIC.";
     TRANSFER_FAILED: DMS 918 'E' 88, "{} FAILED: {}.", "A deck stays where it was, and output stays at the host. The rest of any script is abandoned.";
     NETWORK_BUSY: DMS 919 'E' 24, "TELNET OR OLS IS ALREADY RUNNING. LEAVE IT FIRST.", "Neither can be started by the CMS control.";
-    RECORD_SPLIT: DMS 920 'W' 0, "A LINE OF MORE THAN {} BYTES WAS SPLIT.", "No record can be longer, even with RAW.";
+    RECORD_SPLIT: DMS 920 'W' 0, "A LINE OF MORE THAN {} CHARACTERS WAS SPLIT.", "No captured record can be longer, even with RAW.";
+    NO_HOST: DMS 921 'E' 24, "NO HOST SPECIFIED.", "Give a name such as LL, or an address such as example.org:23.";
+    BAD_CONTROL_CHARACTER: DMS 922 'E' 24, "THE CONTROL CHARACTER MUST BE ONE CHARACTER, ALONE ON ITS LINE.", "A script's first line answers ENTER CONTROL CHARACTER. The rest of the script is abandoned.";
+    NO_SECRET: DMS 923 'E' 24, "SECRET {} WAS NOT SENT: {}.", "The rest of any script is abandoned.";
+    NOT_DECIMAL: DMS 924 'E' 24, "'{}' IS NOT A DECIMAL NUMBER.", "OLS wants a site number such as 10, and a socket number such as 1.";
+    NO_SUCH_KEY: DMS 925 'E' 24, "THE OLS KEYBOARD HAS NO KEY {}. THE LINE WAS NOT SENT.", "HELP OLS lists the keys. An opening brace is typed as {CASE}(.";
 
     CP_INVALID_OPTION: DMK 3 'E' 3, "INVALID OPTION - {}", "The command has no such operand. HELP CP and its name shows its form.";
     INVALID_DEVICE: DMK 6 'E' 6, "INVALID DEVICE TYPE - {}", "The command does not apply to that device.";

@@ -138,8 +138,10 @@ pub fn edit_host(root: &Path, name: &str, address: Option<&Address>) -> Result<b
     let _guard = durable::lock(root).map_err(failed)?;
     let text = read_text(&path)?.unwrap_or_else(|| TEMPLATE.into());
     let mut document: toml_edit::DocumentMut = text.parse().map_err(|error| format!("{FILE_NAME}: {error}"))?;
-    let hosts = document.entry("hosts").or_insert(toml_edit::table()).as_table_like_mut().ok_or("hosts is not a table")?;
-    let old: Vec<String> = hosts.iter().map(|(key, _)| key.to_owned()).filter(|key| key.eq_ignore_ascii_case(name)).collect();
+    let hosts =
+        document.entry("hosts").or_insert(toml_edit::table()).as_table_like_mut().ok_or("hosts is not a table")?;
+    let old: Vec<String> =
+        hosts.iter().map(|(key, _)| key.to_owned()).filter(|key| key.eq_ignore_ascii_case(name)).collect();
     old.iter().for_each(|key| _ = hosts.remove(key));
     if let Some(address) = address {
         hosts.insert(name, toml_edit::value(address.to_string()));
@@ -154,7 +156,8 @@ mod tests {
 
     #[test]
     fn the_template_shows_the_defaults() {
-        let shown = |line: &str| line.strip_prefix('#').filter(|rest| !rest.starts_with(' ')).unwrap_or(line).to_owned();
+        let shown =
+            |line: &str| line.strip_prefix('#').filter(|rest| !rest.starts_with(' ')).unwrap_or(line).to_owned();
         let uncommented: Vec<String> = TEMPLATE.lines().map(shown).collect();
         let mut settings: Settings = parse(&uncommented.join("\n")).unwrap();
         (settings.server.listen, settings.server.listen_old) = (Vec::new(), Vec::new());

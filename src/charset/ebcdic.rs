@@ -29,8 +29,10 @@ pub struct CodePage {
 }
 
 pub static CP037: CodePage = CodePage::from_037(&[]);
-pub static CP500: CodePage = CodePage::from_037(&[(0x4A, '['), (0x4F, '!'), (0x5A, ']'), (0x5F, '^'), (0xB0, '¢'), (0xBA, '¬'), (0xBB, '|')]);
-pub static CP1047: CodePage = CodePage::from_037(&[(0x5F, '^'), (0xAD, '['), (0xB0, '¬'), (0xBA, 'Ý'), (0xBB, '¨'), (0xBD, ']')]);
+pub static CP500: CodePage =
+    CodePage::from_037(&[(0x4A, '['), (0x4F, '!'), (0x5A, ']'), (0x5F, '^'), (0xB0, '¢'), (0xBA, '¬'), (0xBB, '|')]);
+pub static CP1047: CodePage =
+    CodePage::from_037(&[(0x5F, '^'), (0xAD, '['), (0xB0, '¬'), (0xBA, 'Ý'), (0xBB, '¨'), (0xBD, ']')]);
 
 /// Lincoln's code (RFC 452, Figure 4), which is this system's own. Codes that the figure does not
 /// give are as in 037.

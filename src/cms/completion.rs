@@ -18,7 +18,8 @@ impl Cms<'_> {
             let line = line.to_ascii_uppercase();
             let words = syntax::words(&line);
             let Some((first, operands)) = words.split_first() else {
-                let names = commands.clone().map(|c| c.name).chain(crate::cp::commands::COMMANDS.iter().map(|c| c.name));
+                let names =
+                    commands.clone().map(|c| c.name).chain(crate::cp::commands::COMMANDS.iter().map(|c| c.name));
                 return names.map(str::to_ascii_uppercase).chain(execs()).collect();
             };
             let command = commands.clone().find(|command| abbreviates(first, command.name));
@@ -26,7 +27,9 @@ impl Cms<'_> {
                 (Some(("EXec", _)), []) => execs().collect(),
                 (Some(("HELP", _)), _) => help::topic_names(),
                 (Some((_, Takes::Files)), []) => files().map(|(id, _)| id.name.into()).collect(),
-                (Some((_, Takes::Files)), [name]) => files().filter(|(id, _)| id.name.as_str() == *name).map(|(id, _)| id.kind.into()).collect(),
+                (Some((_, Takes::Files)), [name]) => {
+                    files().filter(|(id, _)| id.name.as_str() == *name).map(|(id, _)| id.kind.into()).collect()
+                }
                 (Some((_, Takes::Files)), _) => modes.iter().map(|mode| mode.letter.into()).collect(),
                 _ => of_modules.as_ref().map_or(Vec::new(), |complete| complete(&line)),
             }

@@ -31,7 +31,9 @@ impl ModeSpec {
         let (letter, number) = match *word.as_bytes() {
             [b'*'] => return Ok(ModeSpec::ANY),
             [letter @ b'A'..=b'Z'] | [letter @ b'A'..=b'Z', b'*'] => (letter, None),
-            [letter @ b'A'..=b'Z', digit @ b'0'..=b'9'] if digit - b'0' <= HIGHEST_MODE_NUMBER => (letter, Some(digit - b'0')),
+            [letter @ b'A'..=b'Z', digit @ b'0'..=b'9'] if digit - b'0' <= HIGHEST_MODE_NUMBER => {
+                (letter, Some(digit - b'0'))
+            }
             _ => return Err(report!(INVALID_MODE, word).into()),
         };
         Ok(ModeSpec { letter: Some(letter.into()), number })
@@ -82,7 +84,8 @@ impl Pattern {
     }
 
     pub fn matches(&self, id: FileId) -> bool {
-        fits(self.name.as_bytes(), id.name.as_str().as_bytes()) && fits(self.kind.as_bytes(), id.kind.as_str().as_bytes())
+        fits(self.name.as_bytes(), id.name.as_str().as_bytes())
+            && fits(self.kind.as_bytes(), id.kind.as_str().as_bytes())
     }
 }
 
@@ -155,7 +158,11 @@ impl File {
 
     /// Called once a file has been read to good purpose: one of mode 3 is then erased.
     pub fn retire(&self) -> Outcome {
-        if self.number == Attributes::READ_ONCE && self.mode.is_writable() && self.existing()?.is_some() { self.erase() } else { Ok(()) }
+        if self.number == Attributes::READ_ONCE && self.mode.is_writable() && self.existing()?.is_some() {
+            self.erase()
+        } else {
+            Ok(())
+        }
     }
 
     pub fn writer(&self, format: crate::disk::Format) -> Outcome<Writer> {
@@ -231,9 +238,13 @@ impl Cms<'_> {
     /// Every file that fits, on the disk named (without its extensions) or on all.
     pub fn matching(&self, pattern: &Pattern, spec: ModeSpec) -> Outcome<Vec<File>> {
         let mut files = Vec::new();
-        for mode in self.searched(spec)?.into_iter().filter(|mode| spec.letter.is_none_or(|letter| letter == mode.letter)) {
+        for mode in
+            self.searched(spec)?.into_iter().filter(|mode| spec.letter.is_none_or(|letter| letter == mode.letter))
+        {
             let listed = || mode.list().map_err(|error| report!(READ_ERROR, format!("* * {}", mode.letter), error));
-            for id in pattern.exact().map_or_else(listed, |id| Ok(vec![id]))?.into_iter().filter(|&id| pattern.matches(id)) {
+            for id in
+                pattern.exact().map_or_else(listed, |id| Ok(vec![id]))?.into_iter().filter(|&id| pattern.matches(id))
+            {
                 let place = File { id, mode: mode.clone(), number: 1 };
                 let number = place.existing()?.filter(|&number| spec.number.is_none_or(|wanted| wanted == number));
                 files.extend(number.map(|number| File { number, ..place }));
@@ -256,7 +267,12 @@ impl Cms<'_> {
     }
 
     /// Gives `visit` each record and its number, until it returns false.
-    pub fn each_record(&mut self, file: &File, open: &mut OpenFile, mut visit: impl FnMut(&mut Cms, u64, &str) -> Outcome<bool>) -> Outcome {
+    pub fn each_record(
+        &mut self,
+        file: &File,
+        open: &mut OpenFile,
+        mut visit: impl FnMut(&mut Cms, u64, &str) -> Outcome<bool>,
+    ) -> Outcome {
         let mut number = 0;
         while let Some(record) = open.next_record().map_err(|error| file.unreadable(error))? {
             self.machine.check()?;

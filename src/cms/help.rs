@@ -25,13 +25,19 @@ pub fn section(name: &str) -> (&'static str, Vec<Topic>) {
 }
 
 pub fn topic_names() -> Vec<String> {
-    SECTIONS.iter().flat_map(|name| section(name).1).flat_map(|topic| topic.names).map(str::to_ascii_uppercase).collect()
+    SECTIONS
+        .iter()
+        .flat_map(|name| section(name).1)
+        .flat_map(|topic| topic.names)
+        .map(str::to_ascii_uppercase)
+        .collect()
 }
 
 /// A section's introduction, and the names of its topics.
 pub fn overview(name: &str) -> String {
     let (introduction, topics) = section(name);
-    let names: Vec<String> = topics.iter().filter_map(|topic| topic.names.first()).map(|name| format!("{name:9}")).collect();
+    let names: Vec<String> =
+        topics.iter().filter_map(|topic| topic.names.first()).map(|name| format!("{name:9}")).collect();
     let rows: Vec<String> = names.chunks(7).map(|row| format!("  {}", row.join(" ").trim_end())).collect();
     format!("{introduction}\n{}", rows.join("\n"))
 }
@@ -41,11 +47,19 @@ pub fn look_up(sections: &[&str], word: &str) -> Option<&'static str> {
     let topics: Vec<Topic> = sections.iter().flat_map(|name| section(name).1).collect();
     let by = |fits: &dyn Fn(&str) -> bool| topics.iter().find(|topic| topic.names.iter().any(|name| fits(name)));
     let found = by(&|name| name.eq_ignore_ascii_case(word)).or_else(|| by(&|name| abbreviates(word, name)));
-    found.or_else(|| by(&|name| name.strip_prefix('&').is_some_and(|name| name.eq_ignore_ascii_case(word)))).map(|topic| topic.text)
+    found
+        .or_else(|| by(&|name| name.strip_prefix('&').is_some_and(|name| name.eq_ignore_ascii_case(word))))
+        .map(|topic| topic.text)
 }
 
 pub fn explain(message: &Message) -> String {
-    format!("{} {}\n{} Return code {}.", message.identifier("xxx"), message.text.replace("{}", "..."), message.help, message.code)
+    format!(
+        "{} {}\n{} Return code {}.",
+        message.identifier("xxx"),
+        message.text.replace("{}", "..."),
+        message.help,
+        message.code
+    )
 }
 
 /// `word` is a number, or an identifier such as DMSSTT002E.
@@ -53,9 +67,12 @@ fn explain_number(word: &str) -> Option<String> {
     let digits = word.trim_matches(|c: char| c.is_ascii_alphabetic());
     let number: u16 = digits.parse().ok()?;
     let system = word.get(..3).filter(|system| ["DMS", "DMK"].contains(system));
-    let fitting = messages::ALL.iter().filter(|message| message.number == number && system.is_none_or(|system| system == message.system));
+    let fitting = messages::ALL
+        .iter()
+        .filter(|message| message.number == number && system.is_none_or(|system| system == message.system));
     let texts: Vec<String> = fitting.map(|message| explain(message)).collect();
-    let exec_error = || look_up(&["EXEC"], "ERRORS").filter(|text| number > 800 && text.contains(digits)).map(String::from);
+    let exec_error =
+        || look_up(&["EXEC"], "ERRORS").filter(|text| number > 800 && text.contains(digits)).map(String::from);
     if texts.is_empty() { exec_error() } else { Some(texts.join("\n")) }
 }
 
@@ -65,7 +82,9 @@ pub fn help(cms: &mut Cms, operands: &Operands) -> Outcome {
     let text = match words[..] {
         [] | ["CMS"] => Some(overview("CMS")),
         ["MESSAGES"] => Some(messages::ALL.iter().map(|message| explain(message)).collect::<Vec<_>>().join("\n")),
-        [name] if SECTIONS.contains(&name) => Some(format!("{}\n\n{}", look_up(&["CMS"], name).unwrap_or_default(), overview(name))),
+        [name] if SECTIONS.contains(&name) => {
+            Some(format!("{}\n\n{}", look_up(&["CMS"], name).unwrap_or_default(), overview(name)))
+        }
         [word] => look_up(&SECTIONS, word).map(String::from).or_else(|| explain_number(word)),
         [name, word] if SECTIONS.contains(&name) => look_up(&[name], word).map(String::from),
         [word, ..] => look_up(&SECTIONS, word).map(String::from),
@@ -73,7 +92,12 @@ pub fn help(cms: &mut Cms, operands: &Operands) -> Outcome {
     let Some(text) = text else {
         let names = topic_names();
         let nearest = syntax::nearest(words.last().unwrap_or(&""), names.iter().map(String::as_str));
-        return Err(report!(NO_HELP, words.join(" "), nearest.map(|name| format!(" DO YOU MEAN {name}?")).unwrap_or_default()).into());
+        return Err(report!(
+            NO_HELP,
+            words.join(" "),
+            nearest.map(|name| format!(" DO YOU MEAN {name}?")).unwrap_or_default()
+        )
+        .into());
     };
     cms.type_line(&text);
     Ok(())

@@ -75,7 +75,13 @@ pub struct Cms<'m> {
 impl<'m> Cms<'m> {
     pub fn new(machine: &'m mut Machine, modules: Modules) -> Cms<'m> {
         machine.typing_halted = false;
-        let options = Options { long_ready: true, implied_exec: true, implied_cp: true, abbreviations: true, standard_abbreviations: true };
+        let options = Options {
+            long_ready: true,
+            implied_exec: true,
+            implied_cp: true,
+            abbreviations: true,
+            standard_abbreviations: true,
+        };
         let mut cms = Cms {
             machine,
             modules,
@@ -121,7 +127,11 @@ impl<'m> Cms<'m> {
     pub fn converse(&mut self, ipl: Ipl) -> Stop {
         let attended = self.machine.console_kind() != Kind::Script;
         if attended {
-            self.type_line(&format!("CMS, {} ERA (CPCMS {}). TYPE HELP FOR HELP.", self.era().name(), env!("CARGO_PKG_VERSION")));
+            self.type_line(&format!(
+                "CMS, {} ERA (CPCMS {}). TYPE HELP FOR HELP.",
+                self.era().name(),
+                env!("CARGO_PKG_VERSION")
+            ));
         }
         // PROFILE EXEC waits for the first line, which may be ACCESS (NOPROF. A person who has
         // just logged in is not kept waiting.
@@ -178,7 +188,11 @@ impl<'m> Cms<'m> {
         if !(accesses && Operands::new(rest, Source::Typed).options.iter().any(|option| option == "NOPROF")) {
             self.run_profile()?;
         }
-        if word.is_empty() && self.machine.console_kind() != Kind::Script { Ok(Some(0)) } else { self.typed_command(line) }
+        if word.is_empty() && self.machine.console_kind() != Kind::Script {
+            Ok(Some(0))
+        } else {
+            self.typed_command(line)
+        }
     }
 
     /// `None` if no ready message is due.
@@ -240,7 +254,9 @@ impl<'m> Cms<'m> {
         self.module = outer;
         let quiet = self.hides_not_found && ["ERS", "LST", "RNM", "STT"].contains(&module);
         match outcome {
-            Err(Failure::Report(report)) if quiet && report.message.number == messages::FILE_NOT_FOUND.number => Ok(report.code),
+            Err(Failure::Report(report)) if quiet && report.message.number == messages::FILE_NOT_FOUND.number => {
+                Ok(report.code)
+            }
             outcome => self.machine.conclude(module, outcome),
         }
     }
@@ -251,7 +267,8 @@ impl<'m> Cms<'m> {
     }
 
     fn ready(&mut self, code: i32, used: CpuTime) {
-        let mut line = if code == 0 { "R;".into() } else { format!("{}({});", self.era().pick('R', 'E'), five_digits(code)) };
+        let mut line =
+            if code == 0 { "R;".into() } else { format!("{}({});", self.era().pick('R', 'E'), five_digits(code)) };
         if self.options.long_ready {
             line = format!("{line} {}{}", self.timing(used), self.era().pick("", "\n"));
         }

@@ -36,8 +36,16 @@ impl Mode {
 
     /// The file's mode number, if it is there and may be seen.
     pub fn state(&self, id: FileId) -> disk::Result<Option<u8>> {
-        let in_subset = |number| self.subset.as_ref().is_none_or(|(pattern, only)| pattern.matches(id) && only.is_none_or(|only| only == number));
-        Ok(self.minidisk.disk.state(id)?.filter(|&number| in_subset(number) && (number != Attributes::PRIVATE || self.is_writable())))
+        let in_subset = |number| {
+            self.subset
+                .as_ref()
+                .is_none_or(|(pattern, only)| pattern.matches(id) && only.is_none_or(|only| only == number))
+        };
+        Ok(self
+            .minidisk
+            .disk
+            .state(id)?
+            .filter(|&number| in_subset(number) && (number != Attributes::PRIVATE || self.is_writable())))
     }
 
     /// Every file on the disk, seen or not.
@@ -54,7 +62,11 @@ impl Cms<'_> {
 
     pub(super) fn access_standard_disks(&mut self) {
         let second_letter = self.era().pick(STANDARD_LETTERS[1].0, STANDARD_LETTERS[1].1);
-        let standard = [(self.first_letter(), DeviceAddress::FIRST_DISK), (second_letter, DeviceAddress::SECOND_DISK), (SYSTEM_LETTER, DeviceAddress::SYSTEM_DISK)];
+        let standard = [
+            (self.first_letter(), DeviceAddress::FIRST_DISK),
+            (second_letter, DeviceAddress::SECOND_DISK),
+            (SYSTEM_LETTER, DeviceAddress::SYSTEM_DISK),
+        ];
         for (letter, address) in standard {
             if let Some(minidisk) = self.machine.disk(address).cloned() {
                 self.add_mode(Mode { letter, address, minidisk, parent: None, subset: None });
@@ -96,13 +108,18 @@ impl Cms<'_> {
     }
 
     pub fn mode(&self, letter: char) -> Outcome<Mode> {
-        Ok(self.accessed().into_iter().find(|mode| mode.letter == letter).ok_or_else(|| report!(NOT_ACCESSED, letter))?)
+        Ok(self
+            .accessed()
+            .into_iter()
+            .find(|mode| mode.letter == letter)
+            .ok_or_else(|| report!(NOT_ACCESSED, letter))?)
     }
 
     /// The disk named and its extensions, or all disks.
     pub(super) fn searched(&self, spec: ModeSpec) -> Outcome<Vec<Mode>> {
         let Some(letter) = spec.letter else { return Ok(self.accessed()) };
-        let extensions = self.accessed().into_iter().filter(|mode| mode.parent == Some(letter) && mode.letter != letter);
+        let extensions =
+            self.accessed().into_iter().filter(|mode| mode.parent == Some(letter) && mode.letter != letter);
         Ok(std::iter::once(self.mode(letter)?).chain(extensions).collect())
     }
 }

@@ -40,7 +40,11 @@ impl<'a> Operands<'a> {
 
     /// For commands whose operands are file identifiers.
     pub fn count_in(&self, allowed: RangeInclusive<usize>) -> Outcome {
-        if self.words.len() < *allowed.start() { Err(report!(INCOMPLETE_FILEID).into()) } else { self.at_most(*allowed.end()) }
+        if self.words.len() < *allowed.start() {
+            Err(report!(INCOMPLETE_FILEID).into())
+        } else {
+            self.at_most(*allowed.end())
+        }
     }
 
     pub fn no_options(&self) -> Outcome {

@@ -26,7 +26,12 @@ pub struct Command {
 }
 
 impl Command {
-    pub const fn new(name: &'static str, module: &'static str, takes: Takes, run: fn(&mut Cms, &Operands) -> Outcome) -> Command {
+    pub const fn new(
+        name: &'static str,
+        module: &'static str,
+        takes: Takes,
+        run: fn(&mut Cms, &Operands) -> Outcome,
+    ) -> Command {
         Command { name, module, takes, era: Era::Vm370, run }
     }
 
@@ -105,12 +110,15 @@ impl Cms<'_> {
         if !taken && self.command_named(word).is_some() {
             return Some(word.into());
         }
-        let shortened = |synonym: &Synonym| shortening && word.len() >= synonym.shortest && synonym.name.starts_with(word);
+        let shortened =
+            |synonym: &Synonym| shortening && word.len() >= synonym.shortest && synonym.name.starts_with(word);
         if let Some(synonym) = self.synonyms.iter().find(|synonym| synonym.name == word || shortened(synonym)) {
             return Some(synonym.command.clone());
         }
         let of_era = |era| self.all_commands().filter(move |command| command.era == era);
         let found = of_era(self.era()).chain(of_era(Era::Vm370)).find(|command| abbreviates(word, command.name));
-        found.filter(|_| taken || shortening && self.options.standard_abbreviations).map(|command| command.name.to_ascii_uppercase())
+        found
+            .filter(|_| taken || shortening && self.options.standard_abbreviations)
+            .map(|command| command.name.to_ascii_uppercase())
     }
 }

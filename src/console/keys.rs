@@ -41,7 +41,15 @@ impl Keys {
     pub fn new() -> io::Result<Keys> {
         let tty = Arc::new(File::from(io::stdin().as_fd().try_clone_to_owned()?));
         let original = termios::tcgetattr(&*tty)?;
-        Ok(Keys { tty, original, mode: None, undecoded: Vec::new(), pasting: false, waiting: VecDeque::new(), hung_up: false })
+        Ok(Keys {
+            tty,
+            original,
+            mode: None,
+            undecoded: Vec::new(),
+            pasting: false,
+            waiting: VecDeque::new(),
+            hung_up: false,
+        })
     }
 
     pub fn mode(&self) -> Option<Mode> {
@@ -62,7 +70,10 @@ impl Keys {
 
     /// Reads whatever has been typed.
     pub fn fill(&mut self) {
-        while !self.hung_up && self.waiting.len() < TYPE_AHEAD_BYTES && !wait::ready_now(&*self.tty, PollFlags::POLLIN).is_empty() {
+        while !self.hung_up
+            && self.waiting.len() < TYPE_AHEAD_BYTES
+            && !wait::ready_now(&*self.tty, PollFlags::POLLIN).is_empty()
+        {
             let mut chunk = [0; 1024];
             match (&*self.tty).read(&mut chunk) {
                 Err(error) if matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::WouldBlock) => break,
@@ -82,7 +93,8 @@ impl Keys {
             }
             let head = &rest[..rest.len().min(4)];
             let character = head.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
-            let cut_character = character.is_none() && std::str::from_utf8(head).is_err_and(|e| e.error_len().is_none());
+            let cut_character =
+                character.is_none() && std::str::from_utf8(head).is_err_and(|e| e.error_len().is_none());
             if cut_character || self.pasting && PASTE_END.starts_with(rest) {
                 break;
             }

@@ -5,10 +5,12 @@ mod editor;
 mod keys;
 mod pipe;
 mod screen;
+mod scripted;
 pub mod signals;
 mod terminal;
 
 pub use pipe::Pipe;
+pub use scripted::Scripted;
 pub use terminal::{Terminal, TerminalOptions};
 
 use crate::proto::telnet::TerminalInfo;
@@ -106,6 +108,9 @@ pub trait Console: Send {
     fn screen(&self) -> Option<TerminalInfo> {
         None
     }
+
+    /// Sends escape sequences to that screen. They are no part of the dialogue.
+    fn draw(&mut self, _sequences: &[u8]) {}
 
     fn complete_with(&mut self, _completions: Completions) {}
 }

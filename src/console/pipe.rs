@@ -32,7 +32,11 @@ pub struct Pipe {
 
 impl Pipe {
     /// `failure` is given any error in writing, other than a closed pipe.
-    pub fn new(signals: Signals, asides_to_stderr: bool, failure: Arc<parking_lot::Mutex<Option<io::Error>>>) -> io::Result<Pipe> {
+    pub fn new(
+        signals: Signals,
+        asides_to_stderr: bool,
+        failure: Arc<parking_lot::Mutex<Option<io::Error>>>,
+    ) -> io::Result<Pipe> {
         Ok(Pipe {
             input: Arc::new(io::stdin().as_fd().try_clone_to_owned()?.into()),
             output: io::stdout().as_fd().try_clone_to_owned()?.into(),

@@ -21,7 +21,13 @@ impl Signals {
         let (wakeup, sender) = UnixStream::pair()?;
         wakeup.set_nonblocking(true)?;
         let [interrupted, terminated, continued] = std::array::from_fn(|_| Arc::<AtomicBool>::default());
-        let flags = [(SIGINT, &interrupted), (SIGTERM, &terminated), (SIGHUP, &terminated), (SIGCONT, &continued), (SIGWINCH, &continued)];
+        let flags = [
+            (SIGINT, &interrupted),
+            (SIGTERM, &terminated),
+            (SIGHUP, &terminated),
+            (SIGCONT, &continued),
+            (SIGWINCH, &continued),
+        ];
         for (signal, flag) in flags {
             // A second SIGTERM ends a process that could not act on the first.
             if signal == SIGTERM {

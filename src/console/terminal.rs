@@ -127,7 +127,10 @@ impl Terminal {
         }
         let line = std::mem::take(&mut self.typing).text();
         (self.echoed, self.typed_hidden) = (false, false);
-        if shown && !(self.options.is_secret)(&line) && let Some(editor) = self.editor() {
+        if shown
+            && !(self.options.is_secret)(&line)
+            && let Some(editor) = self.editor()
+        {
             editor.remember(&line);
         }
         line
@@ -135,7 +138,11 @@ impl Terminal {
 
     /// The length of the first waiting line, if it is all there and needs no editing.
     fn plain_line_waiting(&self) -> Option<usize> {
-        let end = self.keys.waiting.iter().position(|key| key.character.is_control() && !(key.pasted && key.character == '\t'))?;
+        let end = self
+            .keys
+            .waiting
+            .iter()
+            .position(|key| key.character.is_control() && !(key.pasted && key.character == '\t'))?;
         matches!(self.keys.waiting[end].character, '\r' | '\n').then_some(end)
     }
 
@@ -147,7 +154,12 @@ impl Terminal {
 
     fn poll_line(&mut self, shown: bool) -> Option<Input> {
         loop {
-            if shown && !self.is_editing() && !self.echoed && self.typing.after.is_empty() && self.plain_line_waiting().is_some() {
+            if shown
+                && !self.is_editing()
+                && !self.echoed
+                && self.typing.after.is_empty()
+                && self.plain_line_waiting().is_some()
+            {
                 self.screen.draw(self.typing.before.as_bytes());
                 self.echoed = true;
             }
@@ -183,7 +195,8 @@ impl Terminal {
             self.resume_typing();
         }
         if let Some(editor) = self.editor.as_mut().filter(|editor| editor.is_reading()) {
-            return editor.strike(key.character, key.character == GROUP_SEPARATOR || key.pasted && key.character.is_control());
+            return editor
+                .strike(key.character, key.character == GROUP_SEPARATOR || key.pasted && key.character.is_control());
         }
         let erased = match key.character {
             '\x08' | '\x7F' => usize::from(self.typing.before.pop().is_some()),
@@ -278,6 +291,10 @@ impl Console for Terminal {
     fn screen(&self) -> Option<TerminalInfo> {
         let (columns, rows) = Screen::size();
         Some(TerminalInfo { kind: self.ansi.as_ref()?.to_ascii_uppercase(), columns, rows })
+    }
+
+    fn draw(&mut self, sequences: &[u8]) {
+        self.screen.draw(sequences);
     }
 
     fn complete_with(&mut self, completions: Completions) {

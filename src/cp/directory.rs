@@ -62,7 +62,9 @@ impl Default for Entry {
             published_password: false,
             disk_kb: None,
             spool_kb: None,
-            disks: [DeviceAddress::FIRST_DISK, DeviceAddress::SECOND_DISK].map(|at| (at, DiskPasswords::default())).into(),
+            disks: [DeviceAddress::FIRST_DISK, DeviceAddress::SECOND_DISK]
+                .map(|at| (at, DiskPasswords::default()))
+                .into(),
             links: Vec::new(),
         }
     }
@@ -104,13 +106,18 @@ impl Directory {
 
     pub fn users(&self) -> Vec<Name> {
         let entries = fs::read_dir(&self.folder).into_iter().flatten().flatten();
-        let mut users: Vec<Name> = entries.filter_map(|entry| entry.file_name().to_str()?.strip_suffix(".toml")?.parse().ok()).collect();
+        let mut users: Vec<Name> =
+            entries.filter_map(|entry| entry.file_name().to_str()?.strip_suffix(".toml")?.parse().ok()).collect();
         users.sort();
         users
     }
 
     /// Changes one entry with other processes kept out. `None` stands for no entry, both ways.
-    pub fn edit(&self, user: Name, edit: impl FnOnce(Option<Entry>) -> Result<Option<Entry>, String>) -> Result<(), String> {
+    pub fn edit(
+        &self,
+        user: Name,
+        edit: impl FnOnce(Option<Entry>) -> Result<Option<Entry>, String>,
+    ) -> Result<(), String> {
         let failed = |error: std::io::Error| format!("the directory cannot be written: {}", durable::cause(&error));
         durable::make_folder(&self.folder).map_err(failed)?;
         let _guard = durable::lock(&self.folder).map_err(failed)?;

@@ -27,9 +27,15 @@ pub enum Access {
 pub struct Port {
     pub console: Box<dyn Console>,
     pub access: Access,
+    /// Dropped after the console, which is how its maker learns that it has been closed.
+    pub _tether: Option<std::sync::mpsc::Sender<()>>,
 }
 
 impl Port {
+    pub fn new(console: Box<dyn Console>, access: Access) -> Port {
+        Port { console, access, _tether: None }
+    }
+
     fn say(&mut self, line: &str) {
         self.console.write(format!("{line}\n").as_bytes());
     }
@@ -103,7 +109,13 @@ impl Cp {
     }
 
     /// Starts a machine with no questions asked.
-    pub fn start_machine(self: &Arc<Cp>, user: Name, entry: Entry, port: Port, options: &LocalOptions) -> Result<Machine, String> {
+    pub fn start_machine(
+        self: &Arc<Cp>,
+        user: Name,
+        entry: Entry,
+        port: Port,
+        options: &LocalOptions,
+    ) -> Result<Machine, String> {
         let seat = self.roster.new_seat().map_err(|error| error.to_string())?;
         match self.roster.seat(user, &seat, port) {
             Seating::Seated(port) => Ok(Machine::new(self.clone(), seat, user, entry, port, options)),
@@ -144,7 +156,8 @@ impl Lobby<'_> {
                 }
                 Seating::Seated(port) => {
                     port.log(self.cp, format_args!("LOGON {user}"));
-                    let mut machine = Machine::new(self.cp.clone(), self.seat, user, entry, port, &LocalOptions::default());
+                    let mut machine =
+                        Machine::new(self.cp.clone(), self.seat, user, entry, port, &LocalOptions::default());
                     machine.announce("LOGON");
                     return Some((machine, ipl));
                 }
@@ -155,7 +168,8 @@ impl Lobby<'_> {
 
     /// The outer `None` means that the line has ended; the inner, that the password was wrong.
     fn admit(&mut self, user: &str, operands: &[&str]) -> Option<Option<Admitted>> {
-        let (options, given): (Vec<&str>, _) = operands.iter().partition(|word| syntax::keyword(word, &[("NOIPL", ()), ("MASK", ())]).is_some());
+        let (options, given): (Vec<&str>, _) =
+            operands.iter().partition(|word| syntax::keyword(word, &[("NOIPL", ()), ("MASK", ())]).is_some());
         let ipl = !options.iter().any(|option| abbreviates(option, "NOIPL"));
         let user = user.parse::<Name>().ok();
         let found = user.and_then(|user| match self.cp.directory.get(user) {
@@ -166,7 +180,9 @@ impl Lobby<'_> {
             }
         });
         let local = self.port.access == Access::Local;
-        let hash = found.as_ref().and_then(|found| if local { &found.entry.cp_password } else { &found.entry.network_password }.as_ref());
+        let hash = found
+            .as_ref()
+            .and_then(|found| if local { &found.entry.cp_password } else { &found.entry.network_password }.as_ref());
         if local && found.is_some() && hash.is_none() {
             return Some(found);
         }
@@ -180,7 +196,8 @@ impl Lobby<'_> {
         self.port.console.flush();
         let refuse_at = Instant::now() + REFUSAL_DELAY;
         let from_local_machine = matches!(self.port.access, Access::Network(Origin::Machine { local: true, .. }));
-        let published = |found: &Admitted| found.entry.published_password && password.eq_ignore_ascii_case(found.user.as_str());
+        let published =
+            |found: &Admitted| found.entry.published_password && password.eq_ignore_ascii_case(found.user.as_str());
         if from_local_machine && found.as_ref().is_some_and(published) {
             return Some(found);
         }
@@ -243,7 +260,8 @@ mod tests {
 
     #[test]
     fn lines_with_passwords_are_recognised() {
-        for line in ["logon a pw", "#cp link to a 191 as 291 rr pass= pw", "% cms cp link a 191 291 pw", "SIGNON T1 pw"] {
+        for line in ["logon a pw", "#cp link to a 191 as 291 rr pass= pw", "% cms cp link a 191 291 pw", "SIGNON T1 pw"]
+        {
             assert!(holds_password(line), "{line}");
         }
         for line in ["logon a", "link a 191 291 rr", "link to a 191 as 291", "type notes memo"] {

@@ -12,6 +12,7 @@ use crate::console::{Console, Input, Interruption, Kind, Want};
 use crate::era::Era;
 use crate::messages::{Report, report};
 use crate::name::Name;
+use crate::spool::Tag;
 use crate::syntax;
 use crate::wait::{Bell, Wait};
 use std::collections::{BTreeMap, VecDeque};
@@ -42,7 +43,13 @@ pub enum Immediate {
 impl Immediate {
     pub fn parse(line: &str) -> Option<Immediate> {
         use Immediate::*;
-        let words = [("HX", HaltExecution), ("KX", HaltExecution), ("HT", HaltTyping), ("KT", HaltTyping), ("RT", ResumeTyping)];
+        let words = [
+            ("HX", HaltExecution),
+            ("KX", HaltExecution),
+            ("HT", HaltTyping),
+            ("KT", HaltTyping),
+            ("RT", ResumeTyping),
+        ];
         syntax::keyword(line.trim(), &words)
     }
 }
@@ -59,6 +66,8 @@ pub struct Machine {
     pub era: Era,
     pub typing_halted: bool,
     pub editing: LineEditing,
+    /// The spool file that was closed last.
+    pub last_filed: Option<Tag>,
     pub(super) seat: Arc<Seat>,
     pub(super) entry: Entry,
     pub(super) disks: BTreeMap<DeviceAddress, Minidisk>,
@@ -85,7 +94,14 @@ pub struct Machine {
 }
 
 impl Machine {
-    pub(super) fn new(cp: Arc<Cp>, seat: Arc<Seat>, user: Name, entry: Entry, port: Port, options: &LocalOptions) -> Machine {
+    pub(super) fn new(
+        cp: Arc<Cp>,
+        seat: Arc<Seat>,
+        user: Name,
+        entry: Entry,
+        port: Port,
+        options: &LocalOptions,
+    ) -> Machine {
         let now = Instant::now();
         let mut machine = Machine {
             era: options.era.or(entry.era).unwrap_or(cp.settings.era),
@@ -93,6 +109,7 @@ impl Machine {
             user,
             typing_halted: false,
             editing: LineEditing::default(),
+            last_filed: None,
             seat,
             entry,
             disks: BTreeMap::new(),
@@ -120,7 +137,8 @@ impl Machine {
     /// Runs until logout: the system that IPL starts or, without `ipl`, CP alone until then.
     pub fn run(mut self, ipl: bool) {
         self.can_log_in_again = true;
-        let mut stop = if ipl { Stop::Ipl(Ipl::Automatic) } else { self.cp_read().err().unwrap_or(Stop::Ipl(Ipl::Commanded)) };
+        let mut stop =
+            if ipl { Stop::Ipl(Ipl::Automatic) } else { self.cp_read().err().unwrap_or(Stop::Ipl(Ipl::Commanded)) };
         let cp = self.cp.clone();
         while let Stop::Ipl(how) = stop {
             stop = (cp.boot)(&mut self, how);
@@ -173,6 +191,10 @@ impl Machine {
     /// Whether the console is the host account's own, and so may reach the host and the network.
     pub fn is_local(&self) -> bool {
         self.port.as_ref().is_some_and(|port| port.access == Access::Local)
+    }
+
+    pub fn is_operator(&self) -> bool {
+        self.entry.operator
     }
 
     pub fn console(&mut self) -> Option<&mut (dyn Console + 'static)> {
@@ -310,7 +332,8 @@ impl Machine {
     }
 
     fn obey_typed_ahead(&mut self) {
-        let wanted = |line: &str| Immediate::parse(line).is_some() || for_cp(line).is_some_and(|rest| !rest.trim().is_empty());
+        let wanted =
+            |line: &str| Immediate::parse(line).is_some() || for_cp(line).is_some_and(|rest| !rest.trim().is_empty());
         while self.last_read.elapsed() > IMMEDIATE_AFTER
             && let Some(line) = self.console().and_then(|console| console.take_typed_ahead(wanted))
         {
@@ -375,7 +398,9 @@ impl Machine {
                 }
                 Some(Input::Attention) => return Err(Stop::Attention),
                 Some(Input::TooLong(limit)) => self.tell("CNS", &report!(LIMIT_REACHED, too_long(limit))),
-                Some(Input::End) if matches!(&self.port, Some(Port { access: Access::Network(_), .. })) => self.disconnect(false),
+                Some(Input::End) if matches!(&self.port, Some(Port { access: Access::Network(_), .. })) => {
+                    self.disconnect(false)
+                }
                 other => return Ok(other),
             }
         }
@@ -423,7 +448,9 @@ impl Machine {
 
     pub(super) fn connect_time(&self) -> String {
         let (connected, cpu, mark) = (self.logged_on.elapsed().as_secs(), self.cpu_time(), self.era.pick(':', '.'));
-        let minutes = |time: Duration| format!("{:03}{mark}{:02}.{:02}", time.as_secs() / 60, time.as_secs() % 60, time.subsec_millis() / 10);
+        let minutes = |time: Duration| {
+            format!("{:03}{mark}{:02}.{:02}", time.as_secs() / 60, time.as_secs() % 60, time.subsec_millis() / 10)
+        };
         let clock = format!("{:02}{mark}{:02}{mark}{:02}", connected / 3600, connected / 60 % 60, connected % 60);
         format!("CONNECT= {clock} VIRTCPU= {} TOTCPU= {}", minutes(cpu.user), minutes(cpu.total))
     }
@@ -438,7 +465,22 @@ impl Machine {
         self.seat.mail.lock().disconnected = true;
         let cp = self.cp.clone();
         // Closing a line can take a moment, which the machine need not wait for.
-        let _ = std::thread::Builder::new().spawn(move || if hold { cp.attend(port) });
+        let _ = std::thread::Builder::new().spawn(move || {
+            if hold {
+                cp.attend(port)
+            }
+        });
+    }
+}
+
+impl std::io::Write for Machine {
+    fn write(&mut self, text: &[u8]) -> std::io::Result<usize> {
+        self.type_text(text);
+        Ok(text.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
     }
 }
 

@@ -8,7 +8,6 @@ use crate::limits::VIRTUAL_DISKS;
 use crate::messages::report;
 use crate::name::Name;
 use serde::{Deserialize, Serialize};
-use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -124,7 +123,13 @@ impl Cp {
     }
 
     /// One of a user's own disks, or the host folder that stands in for it.
-    pub fn own_disk(&self, user: Name, entry: &Entry, address: DeviceAddress, borrowed: Option<PathBuf>) -> Arc<Folder> {
+    pub fn own_disk(
+        &self,
+        user: Name,
+        entry: &Entry,
+        address: DeviceAddress,
+        borrowed: Option<PathBuf>,
+    ) -> Arc<Folder> {
         match borrowed {
             Some(path) => Folder::new(path, Policy { quota: None, borrowed: true }),
             None => {
@@ -180,10 +185,18 @@ impl Machine {
     }
 
     /// Says whether the disk can be written.
-    pub(super) fn attach(&mut self, owner: Name, disk: DeviceAddress, address: DeviceAddress, mode: LinkMode, folder: Arc<Folder>) -> Outcome<bool> {
+    pub(super) fn attach(
+        &mut self,
+        owner: Name,
+        disk: DeviceAddress,
+        address: DeviceAddress,
+        mode: LinkMode,
+        folder: Arc<Folder>,
+    ) -> Outcome<bool> {
         self.check_vacant(address)?;
         let mut holdings = self.cp.roster.holdings.lock();
-        let others: Vec<Holding> = holdings.iter().filter(|h| (h.owner, h.disk) == (owner, disk) && h.holder != self.user).copied().collect();
+        let others: Vec<Holding> =
+            holdings.iter().filter(|h| (h.owner, h.disk) == (owner, disk) && h.holder != self.user).copied().collect();
         let writable = mode.grant(&others).map_err(|other| {
             report!(LINK_IN_USE, owner, disk, if other.writable { "R/W" } else { "R/O" }, other.holder)
         })?;
@@ -198,7 +211,7 @@ impl Machine {
 
     pub(super) fn attach_temporary(&mut self, address: DeviceAddress, cylinders: u64) -> Outcome {
         self.check_vacant(address)?;
-        let made = tempfile::Builder::new().prefix("cpcms-").permissions(std::fs::Permissions::from_mode(0o700)).tempdir();
+        let made = crate::durable::private_temporary_folder();
         let temporary = made.map_err(|error| report!(CP_FAILED, crate::durable::cause(&error)))?;
         let quota = (cylinders * CYLINDER_BYTES).min(self.entry.disk_quota().unwrap_or(u64::MAX));
         let folder = Folder::new(temporary.path().into(), Policy { quota: Some(quota), borrowed: false });

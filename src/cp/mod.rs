@@ -12,8 +12,8 @@ pub mod passwords;
 mod roster;
 mod unit_record;
 
-pub use login::{Access, LocalOptions, Port, holds_password, is_login};
 pub use line_editing::Function as EditingFunction;
+pub use login::{Access, LocalOptions, Port, holds_password, is_login};
 pub use machine::{Immediate, Machine};
 pub use minidisks::{DeviceAddress, LinkMode, Minidisk};
 pub use roster::Roster;

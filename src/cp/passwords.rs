@@ -1,7 +1,10 @@
 //! Passwords, kept as Argon2 hashes.
 
 use crate::limits::PASSWORD_CHECKS;
-use argon2::password_hash::{PasswordHasher, phc::{Output, PasswordHash}};
+use argon2::password_hash::{
+    PasswordHasher,
+    phc::{Output, PasswordHash},
+};
 use argon2::{Algorithm, Argon2, Block, Params, Version};
 use parking_lot::{Condvar, Mutex};
 use serde::{Deserialize, Serialize};

@@ -98,7 +98,11 @@ impl Roster {
         if state.stopping {
             return Err(STOPPING);
         } else if state.logging_in.len() >= room {
-            state.logging_in.pop_front_if(|oldest| oldest.since.elapsed() > LOGIN_GRACE).ok_or(CROWDED)?.dismiss(CROWDED);
+            state
+                .logging_in
+                .pop_front_if(|oldest| oldest.since.elapsed() > LOGIN_GRACE)
+                .ok_or(CROWDED)?
+                .dismiss(CROWDED);
         }
         state.logging_in.push_back(seat.clone());
         Ok(())

@@ -33,7 +33,15 @@ impl Unit {
 
     pub fn named(word: &str) -> Option<Unit> {
         use Unit::*;
-        let names = [("Reader", Reader), ("RDR", Reader), ("PUnch", Punch), ("PCH", Punch), ("Printer", Printer), ("PRT", Printer), ("CONsole", Console)];
+        let names = [
+            ("Reader", Reader),
+            ("RDR", Reader),
+            ("PUnch", Punch),
+            ("PCH", Punch),
+            ("Printer", Printer),
+            ("PRT", Printer),
+            ("CONsole", Console),
+        ];
         syntax::keyword(word, &names).or_else(|| Unit::at(word.parse().ok()?))
     }
 
@@ -68,8 +76,20 @@ pub struct Units {
 
 impl Default for Units {
     fn default() -> Units {
-        let of_class = |class| Spooling { class, continuous: false, hold: false, copies: 1, to: None, started: false, terminal: true };
-        Units { spooling: ['T', '*', 'A', 'A'].map(of_class), open: Default::default(), unfinished_log_line: Vec::new() }
+        let of_class = |class| Spooling {
+            class,
+            continuous: false,
+            hold: false,
+            copies: 1,
+            to: None,
+            started: false,
+            terminal: true,
+        };
+        Units {
+            spooling: ['T', '*', 'A', 'A'].map(of_class),
+            open: Default::default(),
+            unfinished_log_line: Vec::new(),
+        }
     }
 }
 
@@ -113,27 +133,37 @@ impl Machine {
 
     /// Ends the file open on `unit`, unless the device is spooled CONT.
     pub fn close_unit(&mut self, unit: Unit, name: Option<Name>, kind: Option<Name>) -> Outcome {
-        if self.units.spooling[unit as usize].continuous { Ok(()) } else { self.close_as(unit, self.tag_for(unit, name, kind)) }
+        if self.units.spooling[unit as usize].continuous {
+            Ok(())
+        } else {
+            self.close_as(unit, self.tag_for(unit, name, kind))
+        }
     }
 
     pub(super) fn close_as(&mut self, unit: Unit, tag: Tag) -> Outcome {
         match self.units.open[unit as usize].take() {
-            Some(deck) => self.file_deck(unit, deck, tag).map(drop),
+            Some(deck) => self.file_deck(unit, deck, tag),
             None => Ok(()),
         }
     }
 
-    pub fn file_deck(&mut self, unit: Unit, deck: Deck, tag: Tag) -> Outcome<Tag> {
+    pub fn file_deck(&mut self, unit: Unit, deck: Deck, tag: Tag) -> Outcome {
         let tag = self.cp.real_devices.close(&self.cp.spool, deck, tag)?;
         let hold = if tag.hold { "HOLD" } else { "NOHOLD" };
-        let notice = |way: &str, user: Name| format!("{} FILE {:04} {way} {user} COPY {:02} {hold}", unit.short_name(), tag.id, tag.copies);
+        let notice = |way: &str, user: Name| {
+            format!("{} FILE {:04} {way} {user} COPY {:02} {hold}", unit.short_name(), tag.id, tag.copies)
+        };
         if tag.queue == Queue::Reader {
             self.type_aside(&self.era.pick(notice("TO", tag.owner), format!("** CARDS XFERED TO {} **", tag.owner)));
-            self.notify(tag.owner, self.era.pick(notice("FROM", self.user), format!("** CARDS XFERED BY {} **", self.user)));
+            self.notify(
+                tag.owner,
+                self.era.pick(notice("FROM", self.user), format!("** CARDS XFERED BY {} **", self.user)),
+            );
         } else if tag.hold || tag.copies > 1 {
             self.type_aside(&notice("FOR", tag.owner));
         }
-        Ok(tag)
+        self.last_filed = Some(tag);
+        Ok(())
     }
 
     /// Tells another user of a file, if they are there to be told.
@@ -157,7 +187,8 @@ impl Machine {
         let Spooling { class, continuous, .. } = self.units.spooling[Unit::Reader as usize];
         let mut decks: Vec<Claim> = Vec::new();
         while decks.len() < if continuous { crate::limits::CONTINUOUS_DECKS } else { 1 }
-            && let Some(deck) = self.cp.spool.claim(self.user, Queue::Reader, |tag| class == '*' || tag.class == class)?
+            && let Some(deck) =
+                self.cp.spool.claim(self.user, Queue::Reader, |tag| class == '*' || tag.class == class)?
         {
             decks.push(deck);
         }

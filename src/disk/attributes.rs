@@ -81,15 +81,12 @@ impl NoteFile {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(ASSUMED),
             other => other?,
         };
-        let note: Note =
-            serde_json::from_slice(&bytes).map_err(|e| DiskError::Attributes(e.to_string()))?;
+        let note: Note = serde_json::from_slice(&bytes).map_err(|e| DiskError::Attributes(e.to_string()))?;
         if note.version > VERSION {
             return Err(DiskError::Attributes("a later cpcms wrote them".into()));
         }
         Ok(match note.next {
-            Some(next) if (next.inode, next.bytes) == (contents.ino(), contents.len()) => {
-                next.attributes
-            }
+            Some(next) if (next.inode, next.bytes) == (contents.ino(), contents.len()) => next.attributes,
             // A file put there by hand must not be erased for its predecessor's mode.
             _ if note.attributes.number == Attributes::READ_ONCE && note.bytes != contents.len() => {
                 Attributes { number: 1, ..note.attributes }

@@ -99,6 +99,15 @@ pub struct OpenFile {
 }
 
 impl OpenFile {
+    /// A host file that is on no disk.
+    pub fn on_host(path: &std::path::Path) -> Result<OpenFile> {
+        Ok(OpenFile {
+            records: Records::new(std::fs::File::open(path)?)?,
+            attributes: Attributes::TEXT,
+            modified: SystemTime::now(),
+        })
+    }
+
     pub fn next_record(&mut self) -> Result<Option<&str>> {
         Ok(self.records.next_record()?)
     }
@@ -157,9 +166,7 @@ impl Disk {
     pub fn list(&self) -> Result<Vec<FileId>> {
         let mut ids = match self {
             Disk::Folder(folder) => folder.list()?,
-            Disk::System => {
-                SYSTEM_FILES.files().filter_map(|file| file.path().to_str()?.parse().ok()).collect()
-            }
+            Disk::System => SYSTEM_FILES.files().filter_map(|file| file.path().to_str()?.parse().ok()).collect(),
         };
         ids.sort();
         ids.dedup();

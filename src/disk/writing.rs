@@ -2,7 +2,11 @@
 
 use super::attributes::ASSUMED;
 use super::{Attributes, DiskError, FileId, Folder, Format, OpenFile, Result};
-use crate::charset::{self, CARD_COLUMNS, host_text::{Lines, TextError}, stored};
+use crate::charset::{
+    self, CARD_COLUMNS,
+    host_text::{Lines, TextError},
+    stored,
+};
 use crate::durable::{self, IfExists, Readers, Scratch};
 use crate::limits::RECORD_BYTES;
 use std::fs::{File, OpenOptions};
@@ -106,6 +110,11 @@ impl Draft {
             self.push(record)?;
         }
         Ok(())
+    }
+
+    /// Makes a draft of text F 80 if every line is 80 columns, like a file put there by hand.
+    pub fn leave_format_to_the_text(&mut self) {
+        self.looks_like_cards = false;
     }
 
     pub fn records(&self) -> u64 {

@@ -88,7 +88,11 @@ impl fmt::Display for Address {
             Address::Ncp { host, socket } => write!(out, "ncp://{host}:{socket}"),
             Address::Tcp { host, port, protocol } => {
                 let scheme = if *protocol == Protocol::Old { "old-telnet://" } else { "" };
-                if host.contains(':') { write!(out, "{scheme}[{host}]:{port}") } else { write!(out, "{scheme}{host}:{port}") }
+                if host.contains(':') {
+                    write!(out, "{scheme}[{host}]:{port}")
+                } else {
+                    write!(out, "{scheme}{host}:{port}")
+                }
             }
         }
     }
@@ -114,7 +118,9 @@ mod tests {
 
     #[test]
     fn mistakes_are_refused() {
-        for text in ["", "h:0", "h:65536", "h:x", "ssh://h", "old-telnet://h", "ncp://256", "ncp://1:2", "[::1]x", "a b"] {
+        for text in
+            ["", "h:0", "h:65536", "h:x", "ssh://h", "old-telnet://h", "ncp://256", "ncp://1:2", "[::1]x", "a b"]
+        {
             assert!(text.parse::<Address>().is_err(), "{text}");
         }
     }

@@ -35,7 +35,12 @@ struct Shared {
 }
 
 impl Arpanet {
-    pub fn attach(own: Host, listen: SocketAddr, imp: SocketAddr, answerer: Box<dyn Answerer>) -> io::Result<Arc<Arpanet>> {
+    pub fn attach(
+        own: Host,
+        listen: SocketAddr,
+        imp: SocketAddr,
+        answerer: Box<dyn Answerer>,
+    ) -> io::Result<Arc<Arpanet>> {
         let socket = UdpSocket::bind(listen)?;
         socket.connect(imp)?;
         socket.set_nonblocking(true)?;
@@ -174,6 +179,10 @@ impl Line for NcpLine {
 
     fn interrupt(&mut self) {
         self.arpanet.act(|switch, _| switch.interrupt(self.id));
+    }
+
+    fn take_reverse_interrupt(&mut self) -> bool {
+        self.arpanet.shared.lock().switch.take_reverse_interrupt(self.id)
     }
 
     fn finish(&mut self) {

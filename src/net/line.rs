@@ -28,7 +28,9 @@ pub type Result<T, E = LineError> = std::result::Result<T, E>;
 pub enum Got {
     Data(usize),
     /// The network's interrupt. Only on NCP can its data mark have come first.
-    Interrupt { mark_may_precede: bool },
+    Interrupt {
+        mark_may_precede: bool,
+    },
     Nothing,
     /// In good order.
     Closed,
@@ -55,6 +57,11 @@ pub trait Line: Send {
 
     /// Sends the interrupt, where it travels apart from the data.
     fn interrupt(&mut self) {}
+
+    /// Whether the receiver has interrupted what we send, as only NCP's INR can.
+    fn take_reverse_interrupt(&mut self) -> bool {
+        false
+    }
 
     /// Writes the data mark that goes with an interrupt.
     fn write_mark(&mut self, mark: u8) -> Result<usize> {

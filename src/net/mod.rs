@@ -28,7 +28,10 @@ pub type HostTable = BTreeMap<String, Address>;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Origin {
     /// A machine of this system; `local` if its console is the host account's own.
-    Machine { user: Name, local: bool },
+    Machine {
+        user: Name,
+        local: bool,
+    },
     Tcp(std::net::SocketAddr),
     Ncp(Host),
 }
@@ -66,6 +69,10 @@ pub struct Route {
 }
 
 impl Route {
+    pub fn is_in_process(&self) -> bool {
+        self.in_process
+    }
+
     pub fn protocol(&self) -> Protocol {
         match self.address {
             Address::Tcp { protocol, .. } => protocol,
@@ -122,7 +129,11 @@ impl Network {
         if !in_process && own.is_none() {
             let name = sites::names_of(site).next().unwrap_or(&number);
             let advice = format!("the host is dead until it has an address: cpcms host add {name} ADDRESS");
-            return Err(if sites::is_listed(site) { LineError::new(Fault::Dead, advice) } else { Fault::NoSuchHost.into() });
+            return Err(if sites::is_listed(site) {
+                LineError::new(Fault::Dead, advice)
+            } else {
+                Fault::NoSuchHost.into()
+            });
         } else if !in_process && !trusted {
             return Err(not_in_table());
         }
@@ -138,6 +149,12 @@ impl Network {
         Ok(Route { address: route.address.at(number).ok_or_else(refusal)?, ..route })
     }
 
+    pub fn attached(&self) -> Result<&Arc<Arpanet>> {
+        self.arpanet
+            .get()
+            .ok_or_else(|| LineError::new(Fault::AtCapacity, "this system is not attached to an IMP; see --imp"))
+    }
+
     /// `user_socket` is U, should the line be over NCP.
     pub fn dial(&self, route: &Route, origin: Origin, user_socket: Socket, bell: &Bell) -> Result<Dialling> {
         let line: Box<dyn Line> = match route.address {
@@ -150,10 +167,7 @@ impl Network {
                 services.ok_or(Fault::Refused)?.answer(host, socket, origin, Box::new(far));
                 Box::new(near)
             }
-            Address::Ncp { host, socket } => {
-                let advice = "this system is not attached to an IMP; see --imp";
-                self.arpanet.get().ok_or_else(|| LineError::new(Fault::AtCapacity, advice))?.call(host, socket, user_socket)
-            }
+            Address::Ncp { host, socket } => self.attached()?.call(host, socket, user_socket),
         };
         Ok(Dialling::Line(Some(line)))
     }

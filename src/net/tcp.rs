@@ -107,7 +107,7 @@ impl Line for TcpLine {
     }
 }
 
-fn connect(addresses: &[SocketAddr]) -> Result<TcpLine> {
+pub fn connect(addresses: &[SocketAddr]) -> Result<TcpLine> {
     let deadline = Instant::now() + CONNECT_TIME;
     let mut failure = LineError::from(Fault::NoSuchHost);
     for (tried, address) in addresses.iter().enumerate() {

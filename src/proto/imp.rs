@@ -79,7 +79,9 @@ impl Cable {
     /// A malformed or repeated datagram gives nothing.
     pub fn receive(&mut self, datagram: &[u8]) -> Vec<Arrival> {
         let mut arrivals = Vec::new();
-        let Some((&[s0, s1, s2, s3, n0, n1, f0, f1], words)) = datagram.strip_prefix(MAGIC).and_then(<[u8]>::split_first_chunk) else {
+        let Some((&[s0, s1, s2, s3, n0, n1, f0, f1], words)) =
+            datagram.strip_prefix(MAGIC).and_then(<[u8]>::split_first_chunk)
+        else {
             return arrivals;
         };
         let (sequence, flags) = (u32::from_be_bytes([s0, s1, s2, s3]), u16::from_be_bytes([f0, f1]));

@@ -77,6 +77,11 @@ pub struct Job {
     pub number: SpoolId,
     /// The JOB card's operands, which head each output stream.
     pub ident: String,
+    /// Its output is to be held.
+    #[serde(default)]
+    pub deferred: bool,
+    /// On output, and on a deck that could not be run.
+    pub result: Option<crate::proto::netrjs::JobResult>,
 }
 
 impl Tag {

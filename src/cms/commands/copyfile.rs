@@ -77,7 +77,18 @@ const OPTIONS: [(&str, Flag); 25] = {
 impl Copy {
     pub fn plain(disposition: Disposition) -> Copy {
         let reshaping = Reshaping { specs: Vec::new(), translation: Vec::new(), case: None, fill: ' ' };
-        Copy { disposition, from: Bound::None, to: Bound::None, shown: false, old_date: false, fixed: None, width: None, truncate: false, single: false, reshaping }
+        Copy {
+            disposition,
+            from: Bound::None,
+            to: Bound::None,
+            shown: false,
+            old_date: false,
+            fixed: None,
+            width: None,
+            truncate: false,
+            single: false,
+            reshaping,
+        }
     }
 
     fn from_options(cms: &mut Cms, operands: &Operands, default: Disposition) -> Outcome<Copy> {
@@ -95,7 +106,9 @@ impl Copy {
                 Flag::For => copy.to = Bound::Number(options.number(1..=usize::MAX)? as u64),
                 Flag::FromLabel => copy.from = Bound::Label(options.value(|label| Some(label.into()))?),
                 Flag::ToLabel => copy.to = Bound::Label(options.value(|label| Some(label.into()))?),
-                Flag::Recfm => copy.fixed = Some(options.value(|word| crate::syntax::keyword(word, &[("F", true), ("V", false)]))?),
+                Flag::Recfm => {
+                    copy.fixed = Some(options.value(|word| crate::syntax::keyword(word, &[("F", true), ("V", false)]))?)
+                }
                 Flag::Lrecl => copy.width = Some(options.number(1..=FIXED_LRECL)?),
                 Flag::Truncate(on) => copy.truncate = on,
                 Flag::Fill => copy.reshaping.fill = options.value(reshape::character)?,
@@ -110,7 +123,8 @@ impl Copy {
             copy.reshaping.specs = reshape::parse_specs(&read_list(cms, prompts.then(|| report!(ASK_SPECS)))?)?;
         }
         if given.contains(&Flag::Translate) {
-            copy.reshaping.translation = reshape::parse_translation(&read_list(cms, prompts.then(|| report!(ASK_TRANSLATION)))?)?;
+            copy.reshaping.translation =
+                reshape::parse_translation(&read_list(cms, prompts.then(|| report!(ASK_TRANSLATION)))?)?;
         }
         Ok(copy)
     }
@@ -118,7 +132,12 @@ impl Copy {
     /// The format asked for, made up where need be from that of `model`.
     fn format(&self, model: &File, inputs: &[File]) -> Outcome<Format> {
         let inherited = model.open()?.attributes.format;
-        let widest = || inputs.iter().chain([model]).try_fold(1, |widest, input| input.measure().map(|size| size.widest.max(widest)));
+        let widest = || {
+            inputs
+                .iter()
+                .chain([model])
+                .try_fold(1, |widest, input| input.measure().map(|size| size.widest.max(widest)))
+        };
         Ok(match (self.fixed.unwrap_or(inherited != Format::Variable), self.width, inherited) {
             (false, ..) => Format::Variable,
             (true, Some(width), _) | (true, None, Format::Fixed(width)) => Format::Fixed(width),
@@ -140,7 +159,9 @@ impl Copy {
         let mut writer = output.writer(format)?;
         let mut old = adds.then(|| output.open()).transpose()?;
         let keep_old = |cms: &mut Cms, writer: &mut Writer, old: Option<crate::disk::OpenFile>| match old {
-            Some(mut old) => cms.each_record(output, &mut old, |_, number, record| self.put(writer, format, (output, number), record).map(|()| true)),
+            Some(mut old) => cms.each_record(output, &mut old, |_, number, record| {
+                self.put(writer, format, (output, number), record).map(|()| true)
+            }),
             None => Ok(()),
         };
         keep_old(cms, &mut writer, old.take_if(|_| self.disposition == Disposition::Append))?;
@@ -150,7 +171,8 @@ impl Copy {
                 cms.type_line(&format!("COPY '{input}' TO '{output}' ({} FILE).", if exists { "OLD" } else { "NEW" }));
             }
             copied += self.each_wanted(cms, input, |number, record| {
-                let under = old.as_mut().map(|old| old.next_record()).transpose().map_err(|error| output.unreadable(error))?;
+                let under =
+                    old.as_mut().map(|old| old.next_record()).transpose().map_err(|error| output.unreadable(error))?;
                 self.put(&mut writer, format, (input, number), &self.reshaping.apply(record, under.flatten()))
             })?;
         }
@@ -158,7 +180,11 @@ impl Copy {
         if self.old_date {
             writer.draft.date(first.open()?.modified);
         }
-        writer.commit(if exists || self.disposition == Disposition::Replace { IfExists::Replace } else { IfExists::Refuse })?;
+        writer.commit(if exists || self.disposition == Disposition::Replace {
+            IfExists::Replace
+        } else {
+            IfExists::Refuse
+        })?;
         let whole = matches!((&self.from, &self.to), (Bound::None, Bound::None));
         inputs.iter().filter(|input| whole && !input.is(output)).try_for_each(File::retire)?;
         Ok(copied)
@@ -197,7 +223,9 @@ impl Copy {
         }
         match format {
             Format::Variable if self.truncate => writer.push(kept.trim_end_matches(fill)),
-            Format::Fixed(width) if fill != ' ' => writer.push(&kept.chars().chain(std::iter::repeat(fill)).take(width).collect::<String>()),
+            Format::Fixed(width) if fill != ' ' => {
+                writer.push(&kept.chars().chain(std::iter::repeat(fill)).take(width).collect::<String>())
+            }
             _ => writer.push(kept),
         }
     }
@@ -226,7 +254,12 @@ fn read_list(cms: &mut Cms, question: Option<Report>) -> Result<String, Stop> {
 /// The files that an input identifier stands for. `=` takes that part from `first`.
 pub fn inputs(cms: &Cms, words: &[String], first: Option<&File>) -> Outcome<Vec<File>> {
     let words = match first {
-        Some(first) => [derived(&words[0], first.id.name), derived(&words[1], first.id.kind), derived(&words[2], first.mode.letter)].into(),
+        Some(first) => [
+            derived(&words[0], first.id.name),
+            derived(&words[1], first.id.kind),
+            derived(&words[2], first.mode.letter),
+        ]
+        .into(),
         None => words.to_vec(),
     };
     let pattern = Pattern::new(&words[0], &words[1])?;

@@ -10,7 +10,11 @@ use crate::messages::{self, report};
 
 pub fn printf(cms: &mut Cms, operands: &Operands) -> Outcome {
     let outcome = print_file(cms, operands);
-    as_in_1973(cms, outcome, &[(0, 1, "INCORRECT 'PRINTF' PARAMETER-LIST"), (104, 2, "DISK ERROR."), (2, 3, "FILE NOT FOUND.")])
+    as_in_1973(
+        cms,
+        outcome,
+        &[(0, 1, "INCORRECT 'PRINTF' PARAMETER-LIST"), (104, 2, "DISK ERROR."), (2, 3, "FILE NOT FOUND.")],
+    )
 }
 
 fn print_file(cms: &mut Cms, operands: &Operands) -> Outcome {
@@ -72,7 +76,9 @@ pub fn split(cms: &mut Cms, operands: &Operands) -> Outcome {
     } else if words[4..].iter().any(|limit| limit.parse() == Ok(0_u64)) {
         return complain(cms, 2, "INVALID LIMIT");
     }
-    let bound = |word: Option<&str>| word.map_or(Bound::None, |word| word.parse().map_or(Bound::Label(word.into()), Bound::Number));
+    let bound = |word: Option<&str>| {
+        word.map_or(Bound::None, |word| word.parse().map_or(Bound::Label(word.into()), Bound::Number))
+    };
     let mut copy = Copy::plain(Disposition::Append);
     (copy.from, copy.to) = (bound(operands.word(4)), bound(operands.word(5)));
     let outcome = cms.need(&words[..2], ModeSpec::ANY).and_then(|input| {
@@ -80,7 +86,9 @@ pub fn split(cms: &mut Cms, operands: &Operands) -> Outcome {
         copy.run(cms, &[input], &output)
     });
     match outcome {
-        Err(Failure::Report(report)) if report.message.number == messages::LABEL_NOT_FOUND.number => complain(cms, 4, "EOF REACHED\nFILE NOT CHANGED"),
+        Err(Failure::Report(report)) if report.message.number == messages::LABEL_NOT_FOUND.number => {
+            complain(cms, 4, "EOF REACHED\nFILE NOT CHANGED")
+        }
         outcome => {
             let copied = as_in_1973(cms, outcome, &[(2, 3, "")])?;
             if matches!(copy.to, Bound::Number(wanted) if copied < wanted) {

@@ -44,7 +44,10 @@ pub fn login(cms: &mut Cms, operands: &Operands) -> Outcome {
     let letter = operands.word(1).and_then(|mode| mode.chars().next()).unwrap_or(cms.first_letter());
     let not_attached = format!("** {letter} ({}) NOT ATTACHED **", operands.word(0).unwrap_or("191"));
     let (notices, quiet) = as_in_1973(cms, outcome, &[(113, 2, &not_attached), (0, 6, "LOG006: PARAMETER ERROR")])?;
-    notices.iter().filter(|_| !quiet).for_each(|notice| cms.type_line(&notice.text.replace(" '", "").replace('\'', "")));
+    notices
+        .iter()
+        .filter(|_| !quiet)
+        .for_each(|notice| cms.type_line(&notice.text.replace(" '", "").replace('\'', "")));
     Ok(())
 }
 
@@ -151,11 +154,16 @@ fn access_word(mode: &Mode) -> &'static str {
 }
 
 fn usage_line(mode: &Mode) -> Outcome<String> {
-    let usage = mode.minidisk.disk.usage().map_err(|error| report!(READ_ERROR, format!("* * {}", mode.letter), error))?;
+    let usage =
+        mode.minidisk.disk.usage().map_err(|error| report!(READ_ERROR, format!("* * {}", mode.letter), error))?;
     let (used, left) = (usage.used_bytes.div_ceil(BLOCK_BYTES), usage.free_bytes / BLOCK_BYTES);
-    let (full, cylinders) = ((used * 100).div_ceil((used + left).max(1)), Minidisk::cylinders(usage.used_bytes + usage.free_bytes));
+    let (full, cylinders) =
+        ((used * 100).div_ceil((used + left).max(1)), Minidisk::cylinders(usage.used_bytes + usage.free_bytes));
     let (letter, address, files) = (mode.letter, mode.address, usage.files);
-    Ok(format!("{letter} ({address}): {files} FILES; {used} REC IN USE, {left} LEFT (of {}), {full}% FULL ({cylinders} CYL)", used + left))
+    Ok(format!(
+        "{letter} ({address}): {files} FILES; {used} REC IN USE, {left} LEFT (of {}), {full}% FULL ({cylinders} CYL)",
+        used + left
+    ))
 }
 
 pub fn query_disk(cms: &mut Cms, which: Option<&str>) -> Outcome {
@@ -163,13 +171,19 @@ pub fn query_disk(cms: &mut Cms, which: Option<&str>) -> Outcome {
         Some(letter) => vec![cms.mode(letter)?],
         None => cms.accessed(),
     };
-    modes.iter().try_for_each(|mode| usage_line(mode).map(|line| cms.type_line(&format!("{line}, 3330, {}", access_word(mode)))))
+    modes.iter().try_for_each(|mode| {
+        usage_line(mode).map(|line| cms.type_line(&format!("{line}, 3330, {}", access_word(mode))))
+    })
 }
 
 pub fn query_search(cms: &mut Cms) {
     for mode in cms.accessed() {
         let parent = mode.parent.filter(|&parent| parent != mode.letter);
-        let letters = format!("{}{}", mode.letter, parent.map(|parent| format!("{}{parent}", cms.era().pick('/', ','))).unwrap_or_default());
+        let letters = format!(
+            "{}{}",
+            mode.letter,
+            parent.map(|parent| format!("{}{parent}", cms.era().pick('/', ','))).unwrap_or_default()
+        );
         cms.type_line(&format!("{:6}  {}  {letters:3}  {}", mode.minidisk.label, mode.address, access_word(&mode)));
     }
 }

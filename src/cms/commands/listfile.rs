@@ -57,14 +57,24 @@ pub fn listfile(cms: &mut Cms, operands: &Operands) -> Outcome {
         let (open, size) = (file.open()?, file.measure()?);
         let (format, blocks) = (open.attributes.format.letter(), size.bytes.div_ceil(BLOCK_BYTES));
         let date = clock::local(open.modified, "%m/%d/%y   %H:%M");
-        Ok(format!("{}  {format} {:5} {:6} {blocks:6}  {date}  {}", file.row(), size.widest, size.records, file.mode.minidisk.label))
+        Ok(format!(
+            "{}  {format} {:5} {:6} {blocks:6}  {date}  {}",
+            file.row(),
+            size.widest,
+            size.records,
+            file.mode.minidisk.label
+        ))
     })
 }
 
 pub fn listf(cms: &mut Cms, operands: &Operands) -> Outcome {
     let outcome = list_as_in_1973(cms, operands);
     let not_logged_in = format!("* {} NOT LOGGED IN *", charset::first_columns(operands.word(2).unwrap_or(""), 1));
-    as_in_1973(cms, outcome, &[(0, 1, "INVALID LISTF PARAMETER LIST."), (2, 2, "FILE NOT FOUND"), (69, 3, &not_logged_in)])
+    as_in_1973(
+        cms,
+        outcome,
+        &[(0, 1, "INVALID LISTF PARAMETER LIST."), (2, 2, "FILE NOT FOUND"), (69, 3, &not_logged_in)],
+    )
 }
 
 fn list_as_in_1973(cms: &mut Cms, operands: &Operands) -> Outcome {
@@ -82,7 +92,12 @@ fn list_as_in_1973(cms: &mut Cms, operands: &Operands) -> Outcome {
         ("Item", CountRecords),
     ])?;
     let width = widest(&flags).unwrap_or(if flags.contains(&Exec) { 22 } else { 36 });
-    let layout = Layout { heading: "FILENAME FILETYPE MODE NO.REC. DATE      TIME", identifier_width: 22, width, has_heading: true };
+    let layout = Layout {
+        heading: "FILENAME FILETYPE MODE NO.REC. DATE      TIME",
+        identifier_width: 22,
+        width,
+        has_heading: true,
+    };
     let spec = cms.mode_or_first(operands.word(2))?;
     list(cms, operands, spec, &flags, &layout, |file, detailed| {
         let row = format!("{:8} {:8}  {}{}", file.id.name, file.id.kind, file.mode.letter, file.number);
@@ -99,14 +114,24 @@ fn widest(flags: &[Flag]) -> Option<usize> {
     flags.iter().filter_map(|flag| if let Flag::Through(width) = flag { Some(*width) } else { None }).max()
 }
 
-fn list(cms: &mut Cms, operands: &Operands, spec: ModeSpec, flags: &[Flag], layout: &Layout, row: impl Fn(&File, bool) -> Outcome<String>) -> Outcome {
+fn list(
+    cms: &mut Cms,
+    operands: &Operands,
+    spec: ModeSpec,
+    flags: &[Flag],
+    layout: &Layout,
+    row: impl Fn(&File, bool) -> Outcome<String>,
+) -> Outcome {
     operands.at_most(3)?;
-    let mut files = cms.matching(&Pattern::new(operands.word(0).unwrap_or("*"), operands.word(1).unwrap_or("*"))?, spec)?;
-    let exec = (flags.contains(&Flag::Exec) || flags.contains(&Flag::Append)).then(|| cms.own_place(CMS_EXEC)).transpose()?;
+    let mut files =
+        cms.matching(&Pattern::new(operands.word(0).unwrap_or("*"), operands.word(1).unwrap_or("*"))?, spec)?;
+    let exec =
+        (flags.contains(&Flag::Exec) || flags.contains(&Flag::Append)).then(|| cms.own_place(CMS_EXEC)).transpose()?;
     files.retain(|file| exec.as_ref().is_none_or(|exec| !exec.is(file)));
     if files.is_empty() {
         // A stale list must not be run in place of an empty one.
-        if let Some(exec) = exec.filter(|exec| !flags.contains(&Flag::Append) && matches!(exec.existing(), Ok(Some(_)))) {
+        if let Some(exec) = exec.filter(|exec| !flags.contains(&Flag::Append) && matches!(exec.existing(), Ok(Some(_))))
+        {
             exec.erase()?;
         }
         return Err(report!(NO_FILES_FOUND).into());
@@ -115,7 +140,9 @@ fn list(cms: &mut Cms, operands: &Operands, spec: ModeSpec, flags: &[Flag], layo
         files.sort_by_key(|file| file.id.kind);
     }
     let cut = |line: &str| charset::unpadded(charset::first_columns(line, layout.width)).to_owned();
-    let open = |exec: File| if flags.contains(&Flag::Append) { exec.extender(Format::CARDS) } else { exec.writer(Format::CARDS) };
+    let open = |exec: File| {
+        if flags.contains(&Flag::Append) { exec.extender(Format::CARDS) } else { exec.writer(Format::CARDS) }
+    };
     let mut writer = exec.map(open).transpose()?;
     if layout.has_heading && writer.is_none() {
         cms.type_line(&cut(layout.heading));

@@ -47,7 +47,8 @@ fn spec(input: &str) -> IResult<&str, Spec> {
         map(map_opt(preceded(one_of("Hh"), hex_digit1), hex_text), Piece::Text),
         map(delimited_text, |text| Piece::Text(text.into())),
     ));
-    map((preceded(blanks, piece), preceded(blanks, column())), |(piece, target)| Spec { piece, target: target - 1 }).parse(input)
+    map((preceded(blanks, piece), preceded(blanks, column())), |(piece, target)| Spec { piece, target: target - 1 })
+        .parse(input)
 }
 
 pub fn parse_specs(line: &str) -> Outcome<Vec<Spec>> {
@@ -58,7 +59,11 @@ pub fn parse_specs(line: &str) -> Outcome<Vec<Spec>> {
 }
 
 pub fn parse_translation(line: &str) -> Outcome<Vec<(char, char)>> {
-    let pair = |pair: &[&str]| character(pair[0]).zip(pair.get(1).and_then(|word| character(word))).ok_or_else(|| report!(INVALID_SPECS, pair[0]).into());
+    let pair = |pair: &[&str]| {
+        character(pair[0])
+            .zip(pair.get(1).and_then(|word| character(word)))
+            .ok_or_else(|| report!(INVALID_SPECS, pair[0]).into())
+    };
     syntax::words(line).chunks(2).map(pair).collect()
 }
 

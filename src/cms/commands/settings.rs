@@ -101,8 +101,20 @@ pub fn vset(cms: &mut Cms, operands: &Operands) -> Outcome {
 pub fn query(cms: &mut Cms, operands: &Operands) -> Outcome {
     let function = operands.word(0).ok_or_else(|| report!(NO_FUNCTION))?;
     let value = match (function, switch(cms, function).copied()) {
-        (_, Some(on)) => if on { "ON" } else { "OFF" },
-        ("RDYMSG", _) => if cms.options.long_ready { "LMSG" } else { "SMSG" },
+        (_, Some(on)) => {
+            if on {
+                "ON"
+            } else {
+                "OFF"
+            }
+        }
+        ("RDYMSG", _) => {
+            if cms.options.long_ready {
+                "LMSG"
+            } else {
+                "SMSG"
+            }
+        }
         ("ERA", _) => cms.era().name(),
         ("BLIP", _) => "OFF",
         ("DISK", _) => return disks::query_disk(cms, operands.word(1)),
@@ -125,14 +137,22 @@ fn list_synonyms(cms: &mut Cms, system: bool, user: bool) {
     let mut lines = Vec::new();
     if system {
         lines.push("SYSTEM   SHORTEST\nCOMMAND  FORM".to_owned());
-        let shortened = cms.all_commands().filter(|command| command.era == cms.era() && command.name.contains(char::is_lowercase));
-        lines.extend(shortened.map(|c| format!("{:8} {}", c.name.to_ascii_uppercase(), c.name.trim_end_matches(char::is_lowercase))));
+        let shortened =
+            cms.all_commands().filter(|command| command.era == cms.era() && command.name.contains(char::is_lowercase));
+        lines.extend(
+            shortened
+                .map(|c| format!("{:8} {}", c.name.to_ascii_uppercase(), c.name.trim_end_matches(char::is_lowercase))),
+        );
     }
     if user && cms.synonyms.is_empty() {
         lines.push("NO USER SYNONYMS IN EFFECT".into());
     } else if user {
         lines.push("SYSTEM   USER     SHORTEST\nCOMMAND  SYNONYM  FORM (IF ANY)".into());
-        lines.extend(cms.synonyms.iter().map(|s| format!("{:8} {:8} {}", s.command, s.name, crate::charset::first_columns(&s.name, s.shortest))));
+        lines.extend(
+            cms.synonyms.iter().map(|s| {
+                format!("{:8} {:8} {}", s.command, s.name, crate::charset::first_columns(&s.name, s.shortest))
+            }),
+        );
     }
     lines.iter().for_each(|line| cms.type_line(line));
 }
@@ -161,7 +181,9 @@ pub fn synonym(cms: &mut Cms, operands: &Operands) -> Outcome {
         let (usual, other) = if cms.era() == Era::Vm370 { ("SYNONYM", "SYN") } else { ("SYN", "SYNONYM") };
         let spec = operands.word(2).map_or(Ok(ModeSpec::ANY), ModeSpec::parse)?;
         let kind = operands.word(1).unwrap_or(usual);
-        let file = cms.find(file_id(name, kind)?, spec)?.or(cms.find(file_id(name, operands.word(1).unwrap_or(other))?, spec)?);
+        let file = cms
+            .find(file_id(name, kind)?, spec)?
+            .or(cms.find(file_id(name, operands.word(1).unwrap_or(other))?, spec)?);
         let file = file.ok_or_else(|| report!(FILE_NOT_FOUND, format!("{name} {kind}")))?;
         let mut synonyms = Vec::new();
         cms.each_record(&file, &mut file.open()?, |_, line, record| {
@@ -170,8 +192,12 @@ pub fn synonym(cms: &mut Cms, operands: &Operands) -> Outcome {
             match (&words[..], shortest) {
                 ([], _) => {}
                 ([first, ..], _) if first.starts_with('*') => {}
-                _ if synonyms.len() == SYNONYMS => return Err(report!(TOO_LARGE, format!("THERE CAN BE {SYNONYMS} SYNONYMS")).into()),
-                ([command, name] | [command, name, _], Some(shortest)) => synonyms.push(Synonym { command: command.clone(), name: name.clone(), shortest }),
+                _ if synonyms.len() == SYNONYMS => {
+                    return Err(report!(TOO_LARGE, format!("THERE CAN BE {SYNONYMS} SYNONYMS")).into());
+                }
+                ([command, name] | [command, name, _], Some(shortest)) => {
+                    synonyms.push(Synonym { command: command.clone(), name: name.clone(), shortest })
+                }
                 _ => return Err(report!(BAD_SYNONYM, file, line).into()),
             }
             Ok(true)

@@ -10,7 +10,8 @@ use crate::messages::report;
 use std::ops::Range;
 
 fn parse_fields(answer: &str) -> Option<Vec<Range<usize>>> {
-    let numbers = crate::syntax::words(answer).into_iter().map(|word| word.parse().ok()).collect::<Option<Vec<usize>>>()?;
+    let numbers =
+        crate::syntax::words(answer).into_iter().map(|word| word.parse().ok()).collect::<Option<Vec<usize>>>()?;
     let field = |pair: &[usize]| match *pair {
         [first, last] if (1..=last).contains(&first) && last <= FIXED_LRECL => Some(first - 1..last),
         _ => None,
@@ -22,7 +23,8 @@ pub fn sort(cms: &mut Cms, operands: &Operands) -> Outcome {
     operands.count_in(6..=6)?;
     operands.no_options()?;
     let words = &operands.words;
-    let (input, output) = (cms.need(words, ModeSpec::ANY)?, cms.place(file_id(&words[3], &words[4])?, ModeSpec::parse(&words[5])?)?);
+    let (input, output) =
+        (cms.need(words, ModeSpec::ANY)?, cms.place(file_id(&words[3], &words[4])?, ModeSpec::parse(&words[5])?)?);
     if input.is(&output) {
         return Err(report!(IDENTICAL_FILEIDS).into());
     }

@@ -78,7 +78,8 @@ pub fn derived(pattern: &str, input: impl std::fmt::Display) -> String {
 
 pub fn rename(cms: &mut Cms, operands: &Operands) -> Outcome {
     operands.count_in(6..=6)?;
-    let flags = operands.flags(&[("Type", Some(true)), ("NOType", Some(false)), ("UPdirt", None), ("NOUPdirt", None)])?;
+    let flags =
+        operands.flags(&[("Type", Some(true)), ("NOType", Some(false)), ("UPdirt", None), ("NOUPdirt", None)])?;
     rename_files(cms, &operands.words, flags.into_iter().flatten().next_back() == Some(true))
 }
 

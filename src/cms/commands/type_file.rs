@@ -21,7 +21,9 @@ enum Flag {
 pub fn record_number(word: Option<&str>, default: u64) -> Outcome<u64> {
     match word {
         None | Some("*") => Ok(default),
-        Some(word) => Ok(word.parse().ok().filter(|&number| number > 0).ok_or_else(|| report!(INVALID_LINE_NUMBER, word))?),
+        Some(word) => {
+            Ok(word.parse().ok().filter(|&number| number > 0).ok_or_else(|| report!(INVALID_LINE_NUMBER, word))?)
+        }
     }
 }
 
@@ -45,13 +47,21 @@ pub fn type_file(cms: &mut Cms, operands: &Operands) -> Outcome {
     let columns = columns.unwrap_or(if hex { 0..usize::MAX } else { skipped..skipped + TYPED_COLUMNS });
     let typed = type_records(cms, &file, records.clone(), columns, hex)?;
     if !typed && (records.is_empty() || *records.start() > 1) {
-        return Err(report!(INVALID_LINE_NUMBER, if records.is_empty() { records.end() } else { records.start() }).into());
+        return Err(
+            report!(INVALID_LINE_NUMBER, if records.is_empty() { records.end() } else { records.start() }).into()
+        );
     }
     Ok(())
 }
 
 /// Says whether there were any such records.
-pub fn type_records(cms: &mut Cms, file: &File, records: RangeInclusive<u64>, columns: Range<usize>, hex: bool) -> Outcome<bool> {
+pub fn type_records(
+    cms: &mut Cms,
+    file: &File,
+    records: RangeInclusive<u64>,
+    columns: Range<usize>,
+    hex: bool,
+) -> Outcome<bool> {
     let mut typed = false;
     cms.each_record(file, &mut file.open()?, |cms, number, record| {
         if records.contains(&number) {

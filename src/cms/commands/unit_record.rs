@@ -17,7 +17,13 @@ const PRINT_COLUMNS: usize = 132;
 const UNNAMED_DECK: FileId = FileId::literal("READCARD", "CMSUT1");
 
 /// Checks the whole file first, so that a record too wide leaves nothing half spooled.
-fn spool(cms: &mut Cms, file: &File, unit: Unit, limit: usize, mut write: impl FnMut(&mut Cms, u64, &str) -> Outcome) -> Outcome {
+fn spool(
+    cms: &mut Cms,
+    file: &File,
+    unit: Unit,
+    limit: usize,
+    mut write: impl FnMut(&mut Cms, u64, &str) -> Outcome,
+) -> Outcome {
     cms.each_record(file, &mut file.open()?, |_, line, record| match charset::columns(charset::unpadded(record)) {
         columns if columns > limit => Err(too_wide(file, line, columns, limit).into()),
         _ => Ok(true),
@@ -60,10 +66,14 @@ impl Printing {
                 let starts_page = lines == 0 || self.page_lines > 0 && lines.is_multiple_of(self.page_lines);
                 if starts_page {
                     let page = lines / self.page_lines.max(1) + 1;
-                    let heading = format!("1FILE: {}{:20}CONVERSATIONAL MONITOR SYSTEM{:40}PAGE {page:03}", file.row(), "", "");
+                    let heading =
+                        format!("1FILE: {}{:20}CONVERSATIONAL MONITOR SYSTEM{:40}PAGE {page:03}", file.row(), "", "");
                     cms.machine.spool_record(Unit::Printer, &heading)?;
                 }
-                cms.machine.spool_record(Unit::Printer, &[if starts_page { "-" } else { " " }, charset::unpadded(&line)].concat())?;
+                cms.machine.spool_record(
+                    Unit::Printer,
+                    &[if starts_page { "-" } else { " " }, charset::unpadded(&line)].concat(),
+                )?;
                 lines += 1;
             }
             Ok(())
@@ -156,13 +166,27 @@ fn read_deck(cms: &mut Cms, operands: &[String], assumed: &str, say: fn(&mut Cms
 pub fn readcard(cms: &mut Cms, operands: &Operands) -> Outcome {
     operands.at_most(3)?;
     operands.no_options()?;
-    read_deck(cms, &operands.words, "READ CONTROL CARD MISSING. FOLLOWING ASSUMED:\n:READ ", |cms, report| cms.tell(report))
+    read_deck(cms, &operands.words, "READ CONTROL CARD MISSING. FOLLOWING ASSUMED:\n:READ ", |cms, report| {
+        cms.tell(report)
+    })
 }
 
 pub fn offline(cms: &mut Cms, operands: &Operands) -> Outcome {
     let outcome = run_offline(cms, operands);
     let too_wide = "PRINT(MAX=133) OR PUNCH(MAX=80) RECORD LENGTH EXCEEDED.";
-    as_in_1973(cms, outcome, &[(0, 1, "PARAMETER ERROR"), (2, 2, "FILE NOT FOUND"), (44, 6, too_wide), (903, 7, ""), (104, 8, ""), (105, 8, ""), (205, 9, "READER EMPTY OR NOT READY.")])
+    as_in_1973(
+        cms,
+        outcome,
+        &[
+            (0, 1, "PARAMETER ERROR"),
+            (2, 2, "FILE NOT FOUND"),
+            (44, 6, too_wide),
+            (903, 7, ""),
+            (104, 8, ""),
+            (105, 8, ""),
+            (205, 9, "READER EMPTY OR NOT READY."),
+        ],
+    )
 }
 
 fn run_offline(cms: &mut Cms, operands: &Operands) -> Outcome {
@@ -170,7 +194,9 @@ fn run_offline(cms: &mut Cms, operands: &Operands) -> Outcome {
     let (function, id) = (operands.words[0].as_str(), &operands.words[1..]);
     if function == "READ" {
         let assumed = "\"OFFLINE READ ....\" CARD MISSING. FOLLOWING ASSUMED:\nOFFLINE READ";
-        return read_deck(cms, id, assumed, |cms, report| cms.type_line(&report.text.replace("NULL FILE", "(NULL FILE)")));
+        return read_deck(cms, id, assumed, |cms, report| {
+            cms.type_line(&report.text.replace("NULL FILE", "(NULL FILE)"))
+        });
     } else if !["PRINT", "PRINTCC", "PRINTUPC", "PRINTVLR", "PUNCH", "PUNCHCC"].contains(&function) {
         return Err(report!(INVALID_FUNCTION, function).into());
     }
@@ -184,10 +210,11 @@ fn run_offline(cms: &mut Cms, operands: &Operands) -> Outcome {
 }
 
 pub fn closio(cms: &mut Cms, operands: &Operands) -> Outcome {
-    let (closing, names) = match operands.words.split_last().and_then(|(last, names)| Some((syntax::on_or_off(last)?, names))) {
-        Some((on, names)) => (Some(on), names),
-        None => (None, &operands.words[..]),
-    };
+    let (closing, names) =
+        match operands.words.split_last().and_then(|(last, names)| Some((syntax::on_or_off(last)?, names))) {
+            Some((on, names)) => (Some(on), names),
+            None => (None, &operands.words[..]),
+        };
     let Some(units) = names.iter().map(|name| Unit::named(name)).collect::<Option<Vec<Unit>>>() else {
         return complain(cms, 1, "PARAMETER ERROR");
     };

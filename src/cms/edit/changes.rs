@@ -28,13 +28,16 @@ impl Editor<'_, '_> {
     /// A fixed record's pad blanks are not kept, but a search must be able to match one.
     fn padded(&self, line: &str, wanted: &str) -> Option<String> {
         let width = self.settings.width;
-        (wanted.ends_with(' ') && self.settings.format() != crate::disk::Format::Variable).then(|| format!("{line:width$}"))
+        (wanted.ends_with(' ') && self.settings.format() != crate::disk::Format::Variable)
+            .then(|| format!("{line:width$}"))
     }
 
     fn distance_to_string(&self, operands: &str) -> Result<Option<usize>, Refusal> {
         let (mark, rest) = delimiter(operands)?;
         let wanted = self.settings.cased(up_to(rest, mark).0);
-        Ok(self.buffer.distance_to(|line| zoned(self.padded(line, &wanted).as_deref().unwrap_or(line), &self.settings.zone)[1].contains(&wanted)))
+        Ok(self.buffer.distance_to(|line| {
+            zoned(self.padded(line, &wanted).as_deref().unwrap_or(line), &self.settings.zone)[1].contains(&wanted)
+        }))
     }
 
     /// A search from the end of the file starts again at the top.
@@ -59,7 +62,10 @@ impl Editor<'_, '_> {
         let pattern = self.settings.as_entered(operands);
         let fits = |line: &str| {
             let cells = line.chars().chain(std::iter::repeat(' '));
-            pattern.chars().zip(cells).all(|(wanted, cell)| wanted == ' ' || wanted == cell || (wanted, cell) == ('_', ' '))
+            pattern
+                .chars()
+                .zip(cells)
+                .all(|(wanted, cell)| wanted == ' ' || wanted == cell || (wanted, cell) == ('_', ' '))
         };
         self.search(|editor| Ok(editor.buffer.distance_to(fits)))
     }
@@ -82,7 +88,11 @@ impl Editor<'_, '_> {
     pub(super) fn alter(&mut self, operands: &str) -> Reply {
         let (old, rest) = syntax::first_word(operands);
         let (new, extent) = syntax::first_word(rest);
-        let character = |word| crate::cms::commands::reshape::character(&self.settings.cased(word)).map(String::from).ok_or(Refusal::Invalid);
+        let character = |word| {
+            crate::cms::commands::reshape::character(&self.settings.cased(word))
+                .map(String::from)
+                .ok_or(Refusal::Invalid)
+        };
         let (old, new) = (character(old)?, character(new)?);
         self.substitute(&old, &new, extent)
     }
@@ -107,7 +117,11 @@ impl Editor<'_, '_> {
             // Growth past any record's length would only be cut off again.
             let places = places.min(crate::limits::RECORD_BYTES / new.len().max(1) + 1);
             let mut changed = within.replacen(old, new, places);
-            let room = if after.is_empty() { editor.settings.widest().saturating_sub(editor.settings.zone.start) } else { charset::columns(within) };
+            let room = if after.is_empty() {
+                editor.settings.widest().saturating_sub(editor.settings.zone.start)
+            } else {
+                charset::columns(within)
+            };
             let (before, after) = (before.to_owned(), after.to_owned());
             changed = editor.fitted(changed, room)?;
             // What lies right of the zone keeps its columns.
@@ -129,7 +143,11 @@ impl Editor<'_, '_> {
             let Some(line) = editor.buffer.current() else { return Ok(()) };
             let mut cells: Vec<char> = line.chars().collect();
             cells.resize(cells.len().max(charset::columns(charset::unpadded(&mask))), ' ');
-            cells.iter_mut().zip(mask.chars()).filter(|(_, key)| *key != ' ').for_each(|(cell, key)| *cell = effect(key));
+            cells
+                .iter_mut()
+                .zip(mask.chars())
+                .filter(|(_, key)| *key != ' ')
+                .for_each(|(cell, key)| *cell = effect(key));
             let line = editor.fitted(cells.into_iter().collect(), editor.settings.widest())?;
             editor.buffer.replace(line);
             editor.verify();

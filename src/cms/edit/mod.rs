@@ -79,7 +79,12 @@ fn load(cms: &mut Cms, operands: &Operands) -> Outcome<(FileId, ModeSpec, Buffer
     let letter = spec.letter.unwrap_or(cms.first_letter());
     let Some(file) = cms.find(id, spec)? else {
         cms.type_line("NEW FILE:");
-        return Ok((id, ModeSpec { letter: Some(letter), ..spec }, Buffer::default(), Settings::for_new_file(id.kind, width)));
+        return Ok((
+            id,
+            ModeSpec { letter: Some(letter), ..spec },
+            Buffer::default(),
+            Settings::for_new_file(id.kind, width),
+        ));
     };
     let mut open = file.open()?;
     let mut lines = cms.read_all(&file, &mut open)?;
@@ -142,7 +147,8 @@ impl Editor<'_, '_> {
 
     fn show(&mut self) {
         let marker = if self.buffer.at_end() { "EOF:" } else { "TOF:" };
-        let line = self.buffer.current().map_or(marker, |line| charset::column_range(line, self.settings.shown.clone()));
+        let line =
+            self.buffer.current().map_or(marker, |line| charset::column_range(line, self.settings.shown.clone()));
         self.cms.type_line(charset::unpadded(line));
     }
 
@@ -178,7 +184,9 @@ impl Editor<'_, '_> {
         for (number, line) in (1..).zip(self.buffer.lines()) {
             let line = self.settings.serialised(line, number, self.id.name);
             match (format, charset::columns(&line)) {
-                (Format::Fixed(width), columns) if columns > width => return Err(too_wide(file, number, columns, width).into()),
+                (Format::Fixed(width), columns) if columns > width => {
+                    return Err(too_wide(file, number, columns, width).into());
+                }
                 _ => writer.push(&line)?,
             }
         }
@@ -198,9 +206,12 @@ impl Editor<'_, '_> {
         let kinds: Vec<Name> = std::iter::once(Name::literal("EDSAVE")).chain(numbered).collect();
         let mut outcome = Err(report!(READ_ONLY, self.cms.first_letter()).into());
         for mode in self.cms.accessed().iter().filter(|mode| mode.is_writable()) {
-            let places = kinds.iter().map(|&kind| File { id: FileId { kind, ..self.id }, mode: mode.clone(), number: 1 });
+            let places =
+                kinds.iter().map(|&kind| File { id: FileId { kind, ..self.id }, mode: mode.clone(), number: 1 });
             if let Some(file) = places.into_iter().find(|file| matches!(file.existing(), Ok(None))) {
-                outcome = self.write(&file, Format::Variable, IfExists::Refuse).map(|()| self.cms.tell(report!(EDIT_RESCUED, file)));
+                outcome = self
+                    .write(&file, Format::Variable, IfExists::Refuse)
+                    .map(|()| self.cms.tell(report!(EDIT_RESCUED, file)));
             }
             if outcome.is_ok() {
                 return;

@@ -15,10 +15,12 @@ static REQUESTS: &[(&str, Request)] = &[
     ("BAckup", |editor, operands| editor.up(operands)),
     ("BACKSPace", |editor, operands| editor.backspace(operands)),
     ("BLank", |editor, operands| editor.overlay(operands, |_| ' ')),
-    ("Bottom", |editor, operands| editor.plain(operands, |editor| {
-        editor.buffer.bottom();
-        editor.verify();
-    })),
+    ("Bottom", |editor, operands| {
+        editor.plain(operands, |editor| {
+            editor.buffer.bottom();
+            editor.verify();
+        })
+    }),
     ("BRief", |editor, operands| editor.plain(operands, |editor| editor.settings.verify = false)),
     ("CASE", |editor, operands| editor.case(operands)),
     ("Change", |editor, operands| editor.change(operands)),
@@ -56,10 +58,12 @@ static REQUESTS: &[(&str, Request)] = &[
     ("Type", |editor, operands| editor.type_lines(operands)),
     ("TABDef", |editor, operands| editor.tabdef(operands)),
     ("TABSet", |editor, operands| editor.tabset(operands)),
-    ("TOp", |editor, operands| editor.plain(operands, |editor| {
-        editor.buffer.up(usize::MAX);
-        editor.verify();
-    })),
+    ("TOp", |editor, operands| {
+        editor.plain(operands, |editor| {
+            editor.buffer.up(usize::MAX);
+            editor.verify();
+        })
+    }),
     ("TRUNC", |editor, operands| editor.trunc(operands)),
     ("Up", |editor, operands| editor.up(operands)),
     ("Verify", |editor, operands| editor.set_verify(operands)),
@@ -76,7 +80,11 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 /// The request's name and what follows it, which needs no blank between unless it is a letter.
 fn split(line: &str) -> (&str, &str) {
     let line = line.trim_start_matches(syntax::is_blank);
-    let length = if line.starts_with(['=', '?']) { 1 } else { line.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(line.len()) };
+    let length = if line.starts_with(['=', '?']) {
+        1
+    } else {
+        line.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(line.len())
+    };
     (&line[..length], line[length..].strip_prefix(' ').unwrap_or(&line[length..]))
 }
 
@@ -196,10 +204,12 @@ impl Editor<'_, '_> {
         let first = count(words.get(3).unwrap_or(&""))?;
         let (lines, file) = (count(words.get(4).unwrap_or(&"*"))?, self.cms.need(&words, ModeSpec::ANY)?);
         let mut open = file.open()?;
-        let (fixed, records) = (open.attributes.format != crate::disk::Format::Variable, self.cms.read_all(&file, &mut open)?);
+        let (fixed, records) =
+            (open.attributes.format != crate::disk::Format::Variable, self.cms.read_all(&file, &mut open)?);
         let reached_end = first.saturating_add(lines) > records.len() + 1;
         for record in records.into_iter().skip(first.saturating_sub(1)).take(lines) {
-            let line = self.fitted(if fixed { charset::unpadded(&record).into() } else { record }, self.settings.widest())?;
+            let line =
+                self.fitted(if fixed { charset::unpadded(&record).into() } else { record }, self.settings.widest())?;
             self.buffer.insert(line);
         }
         if reached_end {
@@ -244,7 +254,9 @@ impl Editor<'_, '_> {
     fn stack(&mut self, operands: &str) -> Reply {
         match count(operands) {
             Ok(0) => Ok(self.cms.stack_line("", Order::Fifo)?),
-            Ok(lines) => self.over_lines(lines, |editor| Ok(editor.cms.stack_line(editor.buffer.current().unwrap_or(""), Order::Fifo)?)),
+            Ok(lines) => self.over_lines(lines, |editor| {
+                Ok(editor.cms.stack_line(editor.buffer.current().unwrap_or(""), Order::Fifo)?)
+            }),
             Err(_) => Ok(self.cms.stack_line(operands, Order::Fifo)?),
         }
     }
@@ -276,7 +288,11 @@ impl Editor<'_, '_> {
     }
 
     fn help(&mut self, word: &str) -> Reply {
-        let text = if word.trim().is_empty() { Some(help::overview("EDIT")) } else { help::look_up(&["EDIT"], word.trim()).map(String::from) };
+        let text = if word.trim().is_empty() {
+            Some(help::overview("EDIT"))
+        } else {
+            help::look_up(&["EDIT"], word.trim()).map(String::from)
+        };
         self.say(&text.ok_or(Refusal::Invalid)?);
         Ok(())
     }

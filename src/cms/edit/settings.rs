@@ -66,7 +66,10 @@ impl Settings {
     }
 
     pub fn for_new_file(kind: Name, width: Option<usize>) -> Settings {
-        let variable = keyword(kind.as_str(), &[("LISTING", 121), ("SCRIPT", 132), ("TERMIN", 130), ("TXT", 132), ("EXEC", CARD_COLUMNS)]);
+        let variable = keyword(
+            kind.as_str(),
+            &[("LISTING", 121), ("SCRIPT", 132), ("TERMIN", 130), ("TXT", 132), ("EXEC", CARD_COLUMNS)],
+        );
         Settings::new(kind, variable.is_none(), width.or(variable).unwrap_or(CARD_COLUMNS))
     }
 
@@ -74,7 +77,9 @@ impl Settings {
     pub fn for_old_file(kind: Name, format: Format, width: Option<usize>, lines: &[String]) -> Settings {
         let own_width = match format {
             Format::Fixed(width) => width,
-            Format::Variable => lines.iter().map(|line| charset::columns(line)).fold(CARD_COLUMNS, usize::max).min(FIXED_LRECL),
+            Format::Variable => {
+                lines.iter().map(|line| charset::columns(line)).fold(CARD_COLUMNS, usize::max).min(FIXED_LRECL)
+            }
         };
         let mut settings = Settings::new(kind, format != Format::Variable, width.unwrap_or(0).max(own_width));
         settings.upper_case &= !lines.iter().any(|line| line.bytes().any(|byte| byte.is_ascii_lowercase()));
@@ -113,7 +118,9 @@ impl Settings {
     }
 
     pub fn serialised<'a>(&self, line: &'a str, number: u64, name: Name) -> Cow<'a, str> {
-        let Some(Serial { prefix, step }) = self.serial.filter(|_| self.format() == Format::CARDS) else { return line.into() };
+        let Some(Serial { prefix, step }) = self.serial.filter(|_| self.format() == Format::CARDS) else {
+            return line.into();
+        };
         let (text, number) = (charset::first_columns(line, SERIAL_COLUMN), number * step);
         match prefix.unwrap_or(Some(name)) {
             Some(prefix) => format!("{text:SERIAL_COLUMN$}{prefix:3.3}{:05}", number % 100_000).into(),
@@ -123,7 +130,11 @@ impl Settings {
 }
 
 fn column(word: &str, star: usize) -> Result<usize, Refusal> {
-    if word == "*" { Ok(star) } else { word.parse().ok().filter(|column| (1..=FIXED_LRECL).contains(column)).ok_or(Refusal::Invalid) }
+    if word == "*" {
+        Ok(star)
+    } else {
+        word.parse().ok().filter(|column| (1..=FIXED_LRECL).contains(column)).ok_or(Refusal::Invalid)
+    }
 }
 
 fn columns(first: &str, last: &str) -> Result<Range<usize>, Refusal> {
@@ -136,7 +147,13 @@ fn switch(on: bool) -> String {
 
 impl Editor<'_, '_> {
     /// With no operand, a setting is shown.
-    fn setting<T>(&mut self, operands: &str, shown: String, parse: impl FnOnce(&str) -> Option<T>, set: impl FnOnce(&mut Settings, T)) -> Reply {
+    fn setting<T>(
+        &mut self,
+        operands: &str,
+        shown: String,
+        parse: impl FnOnce(&str) -> Option<T>,
+        set: impl FnOnce(&mut Settings, T),
+    ) -> Reply {
         match syntax::words(operands)[..] {
             [] => self.say(&shown),
             [word] => set(&mut self.settings, parse(word).ok_or(Refusal::Invalid)?),
@@ -151,7 +168,12 @@ impl Editor<'_, '_> {
 
     pub(super) fn case(&mut self, operands: &str) -> Reply {
         let shown = if self.settings.upper_case { "U" } else { "M" }.into();
-        self.setting(operands, shown, |word| keyword(word, &[("Upper", true), ("Mixed", false)]), |settings, upper| settings.upper_case = upper)
+        self.setting(
+            operands,
+            shown,
+            |word| keyword(word, &[("Upper", true), ("Mixed", false)]),
+            |settings, upper| settings.upper_case = upper,
+        )
     }
 
     pub(super) fn recfm(&mut self, operands: &str) -> Reply {
@@ -159,7 +181,12 @@ impl Editor<'_, '_> {
             settings.fixed = fixed;
             settings.truncation = settings.widest();
         };
-        self.setting(operands, self.settings.format().letter().into(), |word| keyword(word, &[("F", true), ("V", false)]), set)
+        self.setting(
+            operands,
+            self.settings.format().letter().into(),
+            |word| keyword(word, &[("F", true), ("V", false)]),
+            set,
+        )
     }
 
     pub(super) fn image(&mut self, operands: &str) -> Reply {
@@ -174,12 +201,23 @@ impl Editor<'_, '_> {
 
     pub(super) fn trunc(&mut self, operands: &str) -> Reply {
         let (shown, widest) = (self.settings.truncation.min(self.settings.width).to_string(), self.settings.widest());
-        self.setting(operands, shown, |word| column(word, widest).ok().filter(|&at| at <= widest), |settings, at| settings.truncation = at)
+        self.setting(
+            operands,
+            shown,
+            |word| column(word, widest).ok().filter(|&at| at <= widest),
+            |settings, at| settings.truncation = at,
+        )
     }
 
     pub(super) fn autosave(&mut self, operands: &str) -> Reply {
         let shown = self.settings.autosave.map_or(switch(false), |every| every.to_string());
-        let parse = |word: &str| if on_or_off(word) == Some(false) { Some(None) } else { word.parse().ok().filter(|&every| every > 0).map(Some) };
+        let parse = |word: &str| {
+            if on_or_off(word) == Some(false) {
+                Some(None)
+            } else {
+                word.parse().ok().filter(|&every| every > 0).map(Some)
+            }
+        };
         self.setting(operands, shown, parse, |settings, every| settings.autosave = every)
     }
 
@@ -194,7 +232,10 @@ impl Editor<'_, '_> {
     }
 
     pub(super) fn tabset(&mut self, operands: &str) -> Reply {
-        let tabs = syntax::words(operands).into_iter().map(|word| Ok(column(word, 1)? - 1)).collect::<Result<Vec<_>, Refusal>>()?;
+        let tabs = syntax::words(operands)
+            .into_iter()
+            .map(|word| Ok(column(word, 1)? - 1))
+            .collect::<Result<Vec<_>, Refusal>>()?;
         if tabs.is_empty() || !tabs.is_sorted() {
             return Err(Refusal::Invalid);
         }
@@ -216,7 +257,9 @@ impl Editor<'_, '_> {
         let words = syntax::words(operands);
         let on = words.first().and_then(|word| on_or_off(word));
         match words[usize::from(on.is_some())..] {
-            [] if on.is_none() && self.cms.era() == crate::era::Era::Vm370 => self.say(&self.shown_range(&self.settings.shown)),
+            [] if on.is_none() && self.cms.era() == crate::era::Era::Vm370 => {
+                self.say(&self.shown_range(&self.settings.shown))
+            }
             [] => {}
             [last] => self.settings.shown = columns("1", last)?,
             [first, last] => self.settings.shown = columns(first, last)?,
@@ -249,7 +292,9 @@ impl Editor<'_, '_> {
         if words.len() > 3 {
             return Err(Refusal::Invalid);
         }
-        let part = |at: usize, old: Name| words.get(at).filter(|word| **word != "=").map_or(old.into(), |word| word.to_string());
+        let part = |at: usize, old: Name| {
+            words.get(at).filter(|word| **word != "=").map_or(old.into(), |word| word.to_string())
+        };
         let id = file_id(&part(0, self.id.name), &part(1, self.id.kind))?;
         if let Some(mode) = words.get(2).filter(|word| **word != "=") {
             let mode = ModeSpec::parse(&mode.to_ascii_uppercase())?;

@@ -9,7 +9,13 @@ pub fn evaluate(tokens: &[Token], era: Era) -> Result<Token, Error> {
     let Some((&first, operands)) = tokens.split_first() else { return Ok(Token::NULL) };
     let subject = operands.first().copied().unwrap_or_default();
     match first {
-        _ if era == Era::Cp67 => if operands.is_empty() { Ok(first) } else { Err(Error::Assignment) },
+        _ if era == Era::Cp67 => {
+            if operands.is_empty() {
+                Ok(first)
+            } else {
+                Err(Error::Assignment)
+            }
+        }
         CONCAT => Ok(operands.iter().copied().fold(Token::NULL, Token::join)),
         LENGTH => Ok(Token::from_integer(subject.len() as i32)),
         DATATYPE => Ok(Token::of(if subject.integer().is_some() { "NUM" } else { "CHAR" })),
@@ -26,7 +32,11 @@ pub fn number(token: Token) -> Result<i32, Error> {
 fn substring(subject: Token, bounds: &[Token]) -> Result<Token, Error> {
     let start = number(*bounds.first().ok_or(Error::Function)?)?;
     let length = bounds.get(1).map_or(Ok(8), |&length| number(length))?;
-    if start < 1 || length < 0 { Err(Error::Function) } else { Ok(subject.skip(start as usize - 1).prefix(length as usize)) }
+    if start < 1 || length < 0 {
+        Err(Error::Function)
+    } else {
+        Ok(subject.skip(start as usize - 1).prefix(length as usize))
+    }
 }
 
 /// From left to right, with no precedence. Each step's result must fit a token.
@@ -34,7 +44,9 @@ fn substring(subject: Token, bounds: &[Token]) -> Result<Token, Error> {
 pub fn arithmetic(first: Token, mut rest: &[Token]) -> Result<Token, Error> {
     let mut total = number(first).map(i64::from);
     while !rest.is_empty() {
-        let [operator @ (PLUS | MINUS | TIMES | DIVIDED), operand, ref later @ ..] = *rest else { return Err(Error::Assignment) };
+        let [operator @ (PLUS | MINUS | TIMES | DIVIDED), operand, ref later @ ..] = *rest else {
+            return Err(Error::Assignment);
+        };
         let (left, right) = (total?, i64::from(number(operand)?));
         let result = match operator {
             PLUS => left + right,

@@ -1,9 +1,9 @@
 //! From a line to words, and from words to a statement with its variables substituted.
 
+use super::Frame;
 use super::dialect::{self, EQUALS, Error, HEX_MARK, IF, LITERAL, VARS, Verb};
 use super::token::Token;
 use super::variables::{Kind, Slot};
-use super::Frame;
 use crate::era::Era;
 use crate::limits::EXEC_TOKENS;
 use crate::syntax;
@@ -140,7 +140,8 @@ impl Frame<'_, '_> {
         while let Some(word) = words.get(at) {
             at += 1;
             let begins = out.len == start;
-            let is_target = begins && word.token.first() == b'&' && word.token != IF && self.takes_value(word.token, words.get(at));
+            let is_target =
+                begins && word.token.first() == b'&' && word.token != IF && self.takes_value(word.token, words.get(at));
             if is_target || context == Context::Targets {
                 let name = if let Form::Compound = word.form { self.substitute(word.token, true)? } else { word.token };
                 out.push(name, at - 1)?;
@@ -188,13 +189,16 @@ impl Frame<'_, '_> {
 
     #[inline]
     pub(super) fn is_counter(&self, name: Token) -> bool {
-        self.era == Era::Cp67 && matches!(Kind::of(name, self.era), Ok(Kind::Counter(_) | Kind::Global(_) | Kind::ReturnCode))
+        self.era == Era::Cp67
+            && matches!(Kind::of(name, self.era), Ok(Kind::Counter(_) | Kind::Global(_) | Kind::ReturnCode))
     }
 
     fn convert_hex(&self, token: Token, to_decimal: bool) -> Result<Token, Error> {
         let Some(digits) = token.strip_prefix(HEX_MARK) else { return Ok(token) };
         let converted = if to_decimal {
-            u32::from_str_radix(&self.cms.exec.alphabet.text(digits), 16).ok().map(|value| Token::from_integer(value as i32))
+            u32::from_str_radix(&self.cms.exec.alphabet.text(digits), 16)
+                .ok()
+                .map(|value| Token::from_integer(value as i32))
         } else {
             digits.integer().map(|value| Token::of(&format!("{value:X}")))
         };
@@ -209,12 +213,17 @@ impl Frame<'_, '_> {
     /// where cutting it gives the token again, so no EXEC's meaning changes.
     pub(super) fn whole(&mut self, word: &Word, token: Token) -> String {
         let cut = self.cms.exec.alphabet.text(token);
-        let mut text = word.long.map_or_else(|| self.cms.exec.alphabet.text(word.token), |at| self.long_words[at as usize].clone());
+        let mut text = word
+            .long
+            .map_or_else(|| self.cms.exec.alphabet.text(word.token), |at| self.long_words[at as usize].clone());
         let mut handled_from = text.len();
         while let Some(at) = text[..handled_from].rfind('&') {
             let Ok(name) = self.token(&text[at..]) else { return cut };
             let Ok(value) = self.value(name) else { return cut };
-            text.replace_range(at.., &self.long_value(name).map_or_else(|| self.cms.exec.alphabet.text(value), String::from));
+            text.replace_range(
+                at..,
+                &self.long_value(name).map_or_else(|| self.cms.exec.alphabet.text(value), String::from),
+            );
             handled_from = at;
         }
         if crate::charset::first_columns(&text, 8) == cut { text } else { cut }

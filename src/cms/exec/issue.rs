@@ -28,7 +28,13 @@ pub struct Display {
 
 impl Display {
     pub fn usual(era: Era) -> Display {
-        Display { level: Level::Commands, time_of_day: era == Era::Cp67, hides_not_found: false, packed: true, times_commands: false }
+        Display {
+            level: Level::Commands,
+            time_of_day: era == Era::Cp67,
+            hides_not_found: false,
+            packed: true,
+            times_commands: false,
+        }
     }
 
     #[inline]
@@ -64,8 +70,17 @@ impl Frame<'_, '_> {
     /// 1973's &TYPEOUT, which compares only the second and third letters.
     pub(super) fn typeout(&mut self, options: &[Token]) -> Step {
         const MEANINGS: [(&str, &str); 11] = [
-            ("ON", "CMS"), ("NOEXEC", "CMS"), ("OFF", "OFF"), ("ERROR", "ERROR"), ("ALL", "ALL"), ("TIME", "TIME"),
-            ("NOTIME", "NOTIME"), ("PACK", "PACK"), ("NOPACK", "NOPACK"), ("KILL", "KILL"), ("RESUME", "RESUME"),
+            ("ON", "CMS"),
+            ("NOEXEC", "CMS"),
+            ("OFF", "OFF"),
+            ("ERROR", "ERROR"),
+            ("ALL", "ALL"),
+            ("TIME", "TIME"),
+            ("NOTIME", "NOTIME"),
+            ("PACK", "PACK"),
+            ("NOPACK", "NOPACK"),
+            ("KILL", "KILL"),
+            ("RESUME", "RESUME"),
         ];
         let letters = |word: Token| word.skip(1).prefix(2);
         for &option in options.iter().take(3) {
@@ -118,7 +133,8 @@ impl Frame<'_, '_> {
             return self.issue_once(tokens, sources);
         }
         for argument in self.variables.arguments().to_vec() {
-            let replaced: Vec<Token> = tokens.iter().map(|&token| if token == EVERY_ARGUMENT { argument } else { token }).collect();
+            let replaced: Vec<Token> =
+                tokens.iter().map(|&token| if token == EVERY_ARGUMENT { argument } else { token }).collect();
             if self.jump.is_none() {
                 self.issue_once(&replaced, sources)?;
             }
@@ -129,7 +145,11 @@ impl Frame<'_, '_> {
     fn issue_once(&mut self, tokens: &[Token], sources: &[&Word]) -> Step {
         let command = self.cms.full_name(&self.text(tokens[0])).and_then(|name| self.cms.command_named(&name));
         let whole = command.is_some_and(|command| command.takes == Takes::WholeWords);
-        let words: Vec<String> = tokens.iter().zip(sources).map(|(&token, word)| if whole { self.whole(word, token) } else { self.text(token) }).collect();
+        let words: Vec<String> = tokens
+            .iter()
+            .zip(sources)
+            .map(|(&token, word)| if whole { self.whole(word, token) } else { self.text(token) })
+            .collect();
         if self.display.level >= Level::Commands {
             self.show_command(tokens);
         }

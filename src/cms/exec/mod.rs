@@ -89,10 +89,14 @@ struct Frame<'c, 'm> {
     timer: CpuTime,
 }
 
+fn split(line: &str, era: Era) -> Vec<&str> {
+    if era == Era::Vm370 { crate::syntax::tokens(line) } else { crate::syntax::words(line) }
+}
+
 /// The EXEC command.
 pub fn command(cms: &mut Cms, operands: &Operands) -> Outcome {
     let line = if operands.source == Source::Typed { operands.raw.to_ascii_uppercase() } else { operands.raw.into() };
-    let words = cms.era().pick::<fn(&str) -> Vec<&str>>(crate::syntax::tokens, crate::syntax::words)(&line);
+    let words = split(&line, cms.era());
     let (name, arguments) = words.split_first().ok_or_else(|| report!(NO_FILENAME))?;
     let name = crate::charset::first_columns(name, 8);
     let file = exec_id(name).map(|id| cms.find(id, ModeSpec::ANY)).transpose()?.flatten();
@@ -110,9 +114,14 @@ pub fn command(cms: &mut Cms, operands: &Operands) -> Outcome {
 
 impl Cms<'_> {
     /// Runs an open file as an EXEC, whatever its name and wherever it is.
-    pub fn run_exec_file(&mut self, name: &str, open: crate::disk::OpenFile, arguments: &[&str]) -> Result<i32, Stop> {
+    pub fn run_exec_file(
+        &mut self,
+        name: &str,
+        open: crate::disk::OpenFile,
+        typed_arguments: &str,
+    ) -> Result<i32, Stop> {
         self.run_as("EXC", |cms| match Program::load(name, open, cms.era())? {
-            Ok(program) => run(cms, name, program, arguments),
+            Ok(program) => run(cms, name, program, &split(&typed_arguments.to_ascii_uppercase(), cms.era())),
             Err(error) => Err(complain(cms, name, 0, error)),
         })
     }

@@ -14,7 +14,8 @@ const SCANNED_CARD_COLUMNS: usize = 72;
 
 /// The other languages that a file of type EXEC may be in, told by its first word. To add one,
 /// run it from where it is now refused.
-const OTHER_LANGUAGES: [(&str, fn(&str) -> bool); 2] = [("REXX", |word| word.starts_with("/*")), ("EXEC 2", |word| word == "&TRACE")];
+const OTHER_LANGUAGES: [(&str, fn(&str) -> bool); 2] =
+    [("REXX", |word| word.starts_with("/*")), ("EXEC 2", |word| word == "&TRACE")];
 
 pub struct Program {
     lines: Vec<String>,
@@ -48,7 +49,13 @@ impl Program {
                 program.labels.entry(charset::first_columns(label, 8).into()).or_default().push(at);
             }
             // Our addition: the line by which the host runs a script.
-            let text = if at == 0 && record.starts_with("#!") { "" } else if cards { charset::unpadded(record) } else { record };
+            let text = if at == 0 && record.starts_with("#!") {
+                ""
+            } else if cards {
+                charset::unpadded(record)
+            } else {
+                record
+            };
             program.lines.push(text.into());
         }
     }

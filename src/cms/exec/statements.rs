@@ -146,14 +146,18 @@ impl Frame<'_, '_> {
             Block::Type => self.cms.type_line(charset::unpadded(line)),
             Block::Stack => self.cms.stack_line(line, order)?,
             Block::Emsg => match syntax::first_word(line) {
-                (id, text) if id.len() == 7 && id.ends_with(['I', 'W', 'E']) => self.cms.machine.type_message(&format!("DMS{id}"), text),
+                (id, text) if id.len() == 7 && id.ends_with(['I', 'W', 'E']) => {
+                    self.cms.machine.type_message(&format!("DMS{id}"), text)
+                }
                 _ => self.cms.type_line(&format!("DMS{line}")),
             },
             Block::Punch => {
                 let (card, columns) = (charset::unpadded(line), charset::columns(charset::unpadded(line)));
                 if columns > CARD_COLUMNS {
                     let exec = format!("{} EXEC", self.text(self.name));
-                    return Err(self.cms.abend("EXT", report!(RECORD_TOO_WIDE, self.line + 1, exec, columns, CARD_COLUMNS, "")));
+                    return Err(self
+                        .cms
+                        .abend("EXT", report!(RECORD_TOO_WIDE, self.line + 1, exec, columns, CARD_COLUMNS, "")));
                 } else if let Err(error) = self.cms.machine.spool_record(Unit::Punch, card) {
                     return Err(self.cms.abend("EXT", report!(SPOOL_FAILED, error)));
                 }
@@ -201,7 +205,10 @@ impl Frame<'_, '_> {
                 if names.iter().any(|name| name.first() != b'&') {
                     return Err(Error::Syntax.into());
                 }
-                let values = self.read_tokens()?.into_iter().map(|token| if token == Token::of("%") { Token::NULL } else { token });
+                let values = self
+                    .read_tokens()?
+                    .into_iter()
+                    .map(|token| if token == Token::of("%") { Token::NULL } else { token });
                 for (&name, value) in names.iter().zip(values.chain(std::iter::repeat(Token::NULL))) {
                     self.assign(name, value)?;
                 }

@@ -122,7 +122,9 @@ impl Alphabet {
     }
 
     pub fn characters(&self, token: Token) -> impl Iterator<Item = char> {
-        token.codes().map(|code| code.checked_sub(128).and_then(|at| self.0.get(usize::from(at)).copied()).unwrap_or(code.into()))
+        token.codes().map(|code| {
+            code.checked_sub(128).and_then(|at| self.0.get(usize::from(at)).copied()).unwrap_or(code.into())
+        })
     }
 
     pub fn text(&self, token: Token) -> String {

@@ -23,7 +23,13 @@ pub struct Variables {
 impl Default for Variables {
     fn default() -> Variables {
         let values = vec![Token::NULL; EXEC_ARGUMENTS + 1];
-        Variables { slots: FxHashMap::default(), values, long_values: FxHashMap::default(), argument_count: 0, counters: [1; 10] }
+        Variables {
+            slots: FxHashMap::default(),
+            values,
+            long_values: FxHashMap::default(),
+            argument_count: 0,
+            counters: [1; 10],
+        }
     }
 }
 
@@ -85,7 +91,9 @@ impl Kind {
         let digit_after = |start: &str| after(start).filter(u8::is_ascii_digit).map(|digit| usize::from(digit - b'0'));
         let is = |text: &str| name == Token::of(text);
         Ok(if !rest.is_null() && rest.codes().all(|code| code.is_ascii_digit()) {
-            let number = rest.integer().filter(|&number| number as usize <= EXEC_ARGUMENTS && Token::from_integer(number) == rest);
+            let number = rest
+                .integer()
+                .filter(|&number| number as usize <= EXEC_ARGUMENTS && Token::from_integer(number) == rest);
             number.map_or(Kind::NoArgument, |number| Kind::Argument(number as Slot))
         } else if name == ANY_ARGUMENT || name == EVERY_ARGUMENT {
             Kind::Itself
@@ -98,13 +106,20 @@ impl Kind {
         } else if is("&LINENUM") {
             Kind::LineNumber
         } else if era == Era::Cp67 {
-            digit_after("&INDEX").map_or(Kind::Ordinary, |digit| if digit == 0 { Kind::ReturnCode } else { Kind::Counter(digit) })
+            digit_after("&INDEX")
+                .map_or(Kind::Ordinary, |digit| if digit == 0 { Kind::ReturnCode } else { Kind::Counter(digit) })
         } else if let Some(letter) = after("&DISK").filter(|code| matches!(code, b'A'..=b'Z' | b'*' | b'?')) {
             Kind::Disk(letter)
         } else if !rest.codes().all(|code| matches!(code, b'A'..=b'Z' | b'0'..=b'9' | b'$' | b'#' | b'@')) {
             return Err(Error::Symbol);
         } else {
-            let named = [("&RETCODE", Kind::ReturnCode), ("&EXEC", Kind::ExecName), ("&READFLAG", Kind::ReadFlag), ("&TYPEFLAG", Kind::TypeFlag), ("&DOS", Kind::Dos)];
+            let named = [
+                ("&RETCODE", Kind::ReturnCode),
+                ("&EXEC", Kind::ExecName),
+                ("&READFLAG", Kind::ReadFlag),
+                ("&TYPEFLAG", Kind::TypeFlag),
+                ("&DOS", Kind::Dos),
+            ];
             named.into_iter().find(|named| is(named.0)).map_or(Kind::Ordinary, |named| named.1)
         })
     }
@@ -146,7 +161,9 @@ impl Frame<'_, '_> {
             Kind::ExecName => self.name,
             Kind::ReadFlag => either(self.cms.stack.is_empty(), "CONSOLE", "STACK"),
             Kind::TypeFlag => either(self.cms.machine.typing_halted, "HT", "RT"),
-            Kind::Disk(which @ (b'*' | b'?')) => Token::of(&self.writable_disk(which == b'?').map_or("NONE".into(), String::from)),
+            Kind::Disk(which @ (b'*' | b'?')) => {
+                Token::of(&self.writable_disk(which == b'?').map_or("NONE".into(), String::from))
+            }
             Kind::Disk(letter) => either(self.cms.mode(letter.into()).is_ok(), "CMS", "NA"),
             Kind::Dos => Token::of("OFF"),
             Kind::Itself => name,
@@ -156,8 +173,11 @@ impl Frame<'_, '_> {
     /// The first, or the one with most room. Room is counted coarsely, since disks that share the
     /// host's free space see it change between one look and the next.
     fn writable_disk(&self, roomiest: bool) -> Option<char> {
-        let room = |mode: &crate::cms::modes::Mode| if roomiest { mode.minidisk.disk.usage().map_or(0, |usage| usage.free_bytes) } else { 0 };
-        let writable = self.cms.accessed().into_iter().filter(|mode| mode.is_writable()).map(|mode| (mode.letter, room(&mode)));
+        let room = |mode: &crate::cms::modes::Mode| {
+            if roomiest { mode.minidisk.disk.usage().map_or(0, |usage| usage.free_bytes) } else { 0 }
+        };
+        let writable =
+            self.cms.accessed().into_iter().filter(|mode| mode.is_writable()).map(|mode| (mode.letter, room(&mode)));
         writable.reduce(|best, next| if next.1 > best.1 + best.1 / 64 { next } else { best }).map(|best| best.0)
     }
 
@@ -168,7 +188,9 @@ impl Frame<'_, '_> {
             Kind::Ordinary | Kind::Disk(_) | Kind::Dos => self.slot(name)?,
             Kind::Argument(slot) => slot,
             Kind::Global(digit) => return number().map(|number| self.cms.exec.globals[digit] = number).and(Ok(None)),
-            Kind::Counter(digit) => return number().map(|number| self.variables.counters[digit] = number).and(Ok(None)),
+            Kind::Counter(digit) => {
+                return number().map(|number| self.variables.counters[digit] = number).and(Ok(None));
+            }
             Kind::ReturnCode => return number().map(|number| self.return_code = number).and(Ok(None)),
             _ => return Err(Error::SpecialVariable),
         };

@@ -12,7 +12,11 @@ pub(super) fn link(machine: &mut Machine, mut operands: Operands) -> Outcome {
     let (owner, disk) = (operands.user(machine)?, operands.address()?);
     operands.keyword("As");
     let address = operands.address()?;
-    let mode = operands.take(|word| word.parse().ok()).unwrap_or(if owner == machine.user { LinkMode::M } else { LinkMode::R });
+    let mode = operands.take(|word| word.parse().ok()).unwrap_or(if owner == machine.user {
+        LinkMode::M
+    } else {
+        LinkMode::R
+    });
     operands.keyword("PASS=");
     let given = operands.next();
     // Whatever else is there may be part of a password, so it is not shown.
@@ -67,8 +71,11 @@ pub(super) fn define(machine: &mut Machine, mut operands: Operands) -> Outcome {
     operands.keyword("CYL");
     let cylinders: u64 = operands.need(|word| word.parse().ok().filter(|&count| count > 0))?;
     operands.end()?;
-    if cylinders > TEMPORARY_CYLINDERS || machine.disks.values().filter(|disk| disk.temporary.is_some()).count() >= TEMPORARY_DISKS {
-        let limit = format!("A MACHINE HAS AT MOST {TEMPORARY_DISKS} TEMPORARY DISKS OF {TEMPORARY_CYLINDERS} CYLINDERS");
+    if cylinders > TEMPORARY_CYLINDERS
+        || machine.disks.values().filter(|disk| disk.temporary.is_some()).count() >= TEMPORARY_DISKS
+    {
+        let limit =
+            format!("A MACHINE HAS AT MOST {TEMPORARY_DISKS} TEMPORARY DISKS OF {TEMPORARY_CYLINDERS} CYLINDERS");
         return Err(report!(LIMIT_REACHED, limit).into());
     }
     machine.attach_temporary(address, cylinders)?;

@@ -62,7 +62,8 @@ pub fn find(word: &str) -> Option<&'static Command> {
 pub fn run(machine: &mut Machine, line: &str) -> Option<Result<i32, Stop>> {
     let (word, rest) = syntax::first_word(line);
     // XFER is 1973's, and only there can it be shortened.
-    let command = find(word).filter(|command| command.name != "Xfer" || word.len() == 4 || machine.era.pick(false, true))?;
+    let command =
+        find(word).filter(|command| command.name != "Xfer" || word.len() == 4 || machine.era.pick(false, true))?;
     let outcome = if command.for_operator && !machine.entry.operator {
         Err(report!(NOT_OPERATOR, command.name.to_ascii_uppercase()).into())
     } else {
@@ -106,7 +107,8 @@ impl<'a> Operands<'a> {
     /// A user who can be sent files.
     fn known_user(&mut self, machine: &Machine) -> Outcome<Name> {
         let user = self.user(machine)?;
-        let known = user == machine.user || machine.cp.directory.get(user).map_err(|why| report!(CP_FAILED, why))?.is_some();
+        let known =
+            user == machine.user || machine.cp.directory.get(user).map_err(|why| report!(CP_FAILED, why))?.is_some();
         if known { Ok(user) } else { Err(report!(NOT_IN_DIRECTORY, user).into()) }
     }
 
@@ -122,7 +124,8 @@ impl<'a> Operands<'a> {
     }
 
     fn class(&mut self) -> Outcome<char> {
-        self.need(|word| word.parse::<char>().ok().filter(char::is_ascii_alphanumeric)).map(|class| class.to_ascii_uppercase())
+        self.need(|word| word.parse::<char>().ok().filter(char::is_ascii_alphanumeric))
+            .map(|class| class.to_ascii_uppercase())
     }
 
     fn copies(&mut self) -> Outcome<u8> {

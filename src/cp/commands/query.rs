@@ -78,7 +78,11 @@ fn devices(machine: &Machine, operands: &mut Operands) -> Outcome<Vec<String>> {
         (_, Some(minidisk)) => {
             let usage = minidisk.disk.usage().unwrap_or_default();
             let cylinders = Minidisk::cylinders(usage.used_bytes + usage.free_bytes);
-            Ok(format!("DASD {address} 3330 {:6} {} {cylinders:03} CYL", minidisk.label, if minidisk.writable { "R/W" } else { "R/O" }))
+            Ok(format!(
+                "DASD {address} 3330 {:6} {} {cylinders:03} CYL",
+                minidisk.label,
+                if minidisk.writable { "R/W" } else { "R/O" }
+            ))
         }
         _ => Err(report!(NO_DEVICE, address).into()),
     };
@@ -88,7 +92,12 @@ fn devices(machine: &Machine, operands: &mut Operands) -> Outcome<Vec<String>> {
 fn unit_line(machine: &Machine, unit: Unit) -> String {
     let spooling = machine.units.spooling[unit as usize];
     let choose = |on: bool, word: &str| format!("{}{word}", if on { "" } else { "NO" });
-    let common = format!("CL {}  {:>6} {:>6}", spooling.class, choose(spooling.continuous, "CONT"), choose(spooling.hold, "HOLD"));
+    let common = format!(
+        "CL {}  {:>6} {:>6}",
+        spooling.class,
+        choose(spooling.continuous, "CONT"),
+        choose(spooling.hold, "HOLD")
+    );
     let destination = spooling.to.map_or(format!("FOR {}", machine.user), |user| format!("TO {user}"));
     match unit {
         Unit::Reader => format!("RDR  {} {common}   EOF      READY", unit.address()),
@@ -96,7 +105,12 @@ fn unit_line(machine: &Machine, unit: Unit) -> String {
             let logging = if spooling.started { "START" } else { "STOP" };
             format!("CONS {} {common} {} {logging} {destination}", unit.address(), choose(spooling.terminal, "TERM"))
         }
-        _ => format!("{}  {} {common} COPY {:02}    READY {destination}", unit.short_name(), unit.address(), spooling.copies),
+        _ => format!(
+            "{}  {} {common} COPY {:02}    READY {destination}",
+            unit.short_name(),
+            unit.address(),
+            spooling.copies
+        ),
     }
 }
 
@@ -107,10 +121,17 @@ fn queue(machine: &Machine, queue: Queue, operands: &mut Operands) -> Outcome<Ve
     let row = |tag: &Tag| {
         let kind = if tag.carriage_control { "PRT" } else { "PUN" };
         let hold = if tag.hold { "USER" } else { "NONE" };
-        let row = format!("{:8} {:04} {} {kind} {:06} {:02}  {hold}", tag.origin, tag.id, tag.class, tag.records, tag.copies);
-        if in_full { format!("{row} {} {} {}", clock::local(tag.created(), "%m/%d %H:%M:%S"), tag.label(), tag.origin) } else { row }
+        let row =
+            format!("{:8} {:04} {} {kind} {:06} {:02}  {hold}", tag.origin, tag.id, tag.class, tag.records, tag.copies);
+        if in_full {
+            format!("{row} {} {} {}", clock::local(tag.created(), "%m/%d %H:%M:%S"), tag.label(), tag.origin)
+        } else {
+            row
+        }
     };
-    let wanted = |tag: &&Tag| tag.owner == machine.user && tag.queue == queue && !tag.done && class.is_none_or(|class| tag.class == class);
+    let wanted = |tag: &&Tag| {
+        tag.owner == machine.user && tag.queue == queue && !tag.done && class.is_none_or(|class| tag.class == class)
+    };
     let mut rows: Vec<String> = machine.cp.spool.view(|index| match id {
         Some(id) => index.get(id).filter(wanted).map(row).into_iter().collect(),
         None => index.queue(machine.user, queue).filter(wanted).map(row).collect(),

@@ -9,7 +9,8 @@ use crate::messages::report;
 use crate::syntax::{self, abbreviates};
 use crate::{charset, clock};
 
-pub(super) const EMSG_SETTINGS: [(&str, Emsg); 4] = [("ON", Emsg::On), ("TEXT", Emsg::Text), ("CODE", Emsg::Code), ("OFF", Emsg::Off)];
+pub(super) const EMSG_SETTINGS: [(&str, Emsg); 4] =
+    [("ON", Emsg::On), ("TEXT", Emsg::Text), ("CODE", Emsg::Code), ("OFF", Emsg::Off)];
 
 pub(super) fn begin(machine: &mut Machine, operands: Operands) -> Outcome {
     operands.end()?;
@@ -76,7 +77,8 @@ fn send(machine: &mut Machine, mut operands: Operands, kind: &str) -> Outcome {
     } else if charset::columns(text) > MESSAGE_COLUMNS {
         return Err(report!(LIMIT_REACHED, format!("A MESSAGE HAS AT MOST {MESSAGE_COLUMNS} CHARACTERS")).into());
     }
-    let notice = format!("{}\n{kind} FROM {}: {}", clock::now(machine.era.clock()), machine.user, charset::harmless(text));
+    let notice =
+        format!("{}\n{kind} FROM {}: {}", clock::now(machine.era.clock()), machine.user, charset::harmless(text));
     if to_all {
         machine.cp.roster.everyone().iter().for_each(|(_, seat)| _ = seat.notify(notice.clone(), kind == "WNG"));
     } else {

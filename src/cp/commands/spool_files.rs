@@ -36,7 +36,9 @@ fn select(index: &Index, owner: Name, queues: &[Queue], selectors: &[Selector]) 
         let found: Vec<&Tag> = match *selector {
             Selector::All => waiting.collect(),
             Selector::Class(class) => waiting.filter(|tag| tag.class == class).collect(),
-            Selector::Id(id) => vec![index.get(id).filter(|tag| tag.owner == owner && queues.contains(&tag.queue) && !tag.done).ok_or(id)?],
+            Selector::Id(id) => vec![
+                index.get(id).filter(|tag| tag.owner == owner && queues.contains(&tag.queue) && !tag.done).ok_or(id)?,
+            ],
         };
         chosen.extend(found.into_iter().filter(|tag| seen.insert(tag.id)).cloned());
     }
@@ -75,7 +77,10 @@ pub(super) fn purge(machine: &mut Machine, mut operands: Operands) -> Outcome {
     if chosen.is_empty() {
         chosen.push(Selector::All);
     }
-    alter(machine, (machine.user, &queues), &chosen, "PURGED", |change, tags| tags.iter().for_each(|tag| change.remove(tag.id))).map(drop)
+    alter(machine, (machine.user, &queues), &chosen, "PURGED", |change, tags| {
+        tags.iter().for_each(|tag| change.remove(tag.id))
+    })
+    .map(drop)
 }
 
 pub(super) fn order(machine: &mut Machine, mut operands: Operands) -> Outcome {
@@ -115,7 +120,8 @@ pub(super) fn change(machine: &mut Machine, mut operands: Operands) -> Outcome {
     }
     let changed = alter(machine, (machine.user, &[queue]), &chosen, "CHANGED", |change, tags| {
         for tag in tags {
-            (tag.class, tag.copies, tag.hold) = (class.unwrap_or(tag.class), copies.unwrap_or(tag.copies), hold.unwrap_or(tag.hold));
+            (tag.class, tag.copies, tag.hold) =
+                (class.unwrap_or(tag.class), copies.unwrap_or(tag.copies), hold.unwrap_or(tag.hold));
             (tag.name, tag.kind) = name.unwrap_or((tag.name, tag.kind));
             change.put(tag.clone());
         }
@@ -143,7 +149,8 @@ pub(super) fn transfer(machine: &mut Machine, mut operands: Operands) -> Outcome
         }
     })?;
     for tag in moved {
-        let notice = |way: &str, user: Name| format!("{} FILE {:04} TRANSFERRED {way} {user}", queue.short_name(), tag.id);
+        let notice =
+            |way: &str, user: Name| format!("{} FILE {:04} TRANSFERRED {way} {user}", queue.short_name(), tag.id);
         machine.type_line(&notice(if reclaiming { "FROM" } else { "TO" }, other));
         machine.notify(to, notice("FROM", from));
     }

@@ -137,7 +137,9 @@ impl Connection {
         match self.state {
             _ if self.in_flight.is_some() => None,
             State::Open if self.awaits_close && !self.cut_short => None,
-            State::RfcSent | State::RfcReceived | State::Open if self.closing && (drained || self.state != State::Open) => {
+            State::RfcSent | State::RfcReceived | State::Open
+                if self.closing && (drained || self.state != State::Open) =>
+            {
                 (self.state, self.deadline) = (State::ClsSent, Some(now + NCP_REPLY_TIME));
                 Some(close)
             }

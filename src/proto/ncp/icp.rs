@@ -30,9 +30,16 @@ enum Phase {
 enum Kind {
     User,
     /// `taken` once the owner has been given it.
-    Server { contact: Socket, taken: bool },
+    Server {
+        contact: Socket,
+        taken: bool,
+    },
     UserChannel,
-    ServerChannel { console: CallId, device: Device, taken: bool },
+    ServerChannel {
+        console: CallId,
+        device: Device,
+        taken: bool,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -124,7 +131,9 @@ impl Switch {
     }
 
     pub fn has_channel(&self, of: CallId) -> bool {
-        self.calls.values().any(|call| matches!(call.kind, Kind::ServerChannel { console, taken: false, .. } if console == of))
+        self.calls
+            .values()
+            .any(|call| matches!(call.kind, Kind::ServerChannel { console, taken: false, .. } if console == of))
     }
 
     pub fn take_channel(&mut self, of: CallId) -> Option<(CallId, Device)> {
@@ -224,6 +233,11 @@ impl Switch {
         }
     }
 
+    pub fn take_reverse_interrupt(&mut self, id: CallId) -> bool {
+        let sending = self.calls.get(&id).and_then(|call| self.ncp.connections.get_mut(&call.send?));
+        sending.is_some_and(|connection| std::mem::take(&mut connection.interrupts) > 0)
+    }
+
     /// Closes the sending side once what was written has gone.
     pub fn finish(&mut self, id: CallId) {
         if let Some(connection) = self.calls.get(&id).and_then(|call| self.ncp.connections.get_mut(&call.send?)) {
@@ -265,7 +279,9 @@ impl Switch {
                 }
                 self.calls.insert(id, call);
             }
-            self.calls.retain(|_, call| !matches!((call.kind, call.phase), (Kind::Server { taken: false, .. }, Phase::Failed(_))));
+            self.calls.retain(|_, call| {
+                !matches!((call.kind, call.phase), (Kind::Server { taken: false, .. }, Phase::Failed(_)))
+            });
             self.ncp.advance(now);
         }
     }
@@ -274,7 +290,10 @@ impl Switch {
         let waiting = self.ncp.connections.iter().filter(|(_, c)| c.state == State::RfcReceived && !c.closing);
         for (pair, size) in waiting.map(|(&pair, c)| (pair, c.size)).collect::<Vec<_>>() {
             let in_group = |call: &Call| call.host == pair.host && pair.local.wrapping_sub(call.local) < GROUP;
-            let owner = self.calls.iter().find(|(_, call)| matches!(call.kind, Kind::User | Kind::Server { .. }) && in_group(call));
+            let owner = self
+                .calls
+                .iter()
+                .find(|(_, call)| matches!(call.kind, Kind::User | Kind::Server { .. }) && in_group(call));
             let accepted = match owner.map(|(&id, &call)| (id, call)) {
                 _ if size != 8 => false,
                 // A request may overtake the socket number that explains it.
@@ -333,7 +352,11 @@ impl Switch {
         match (call.phase, call.contact) {
             (Phase::Clearing, contact) => {
                 let span = if contact.is_some() { GROUP } else { 1 };
-                let earlier = self.ncp.connections.iter().filter(|(pair, _)| pair.host == call.host && pair.local.wrapping_sub(call.local) < span);
+                let earlier = self
+                    .ncp
+                    .connections
+                    .iter()
+                    .filter(|(pair, _)| pair.host == call.host && pair.local.wrapping_sub(call.local) < span);
                 match (earlier.map(|(_, connection)| connection.deadline).max(), contact) {
                     (Some(Some(given_up)), _) if given_up <= now => return Err(Fault::CloseUnanswered),
                     (Some(_), _) => {}
@@ -348,7 +371,9 @@ impl Switch {
                 if self.contact_made(call, contact)? {
                     self.ncp.release(contact, now);
                     // The CLS of the contact socket goes before the new requests.
-                    if let Some(close) = self.ncp.connections.get_mut(&contact).and_then(|c| c.poll_command(contact, now)) {
+                    if let Some(close) =
+                        self.ncp.connections.get_mut(&contact).and_then(|c| c.poll_command(contact, now))
+                    {
                         self.ncp.peer(call.host).queued.push_back(close);
                     }
                     let (send, receive) = match call.kind {

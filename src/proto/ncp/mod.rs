@@ -61,7 +61,10 @@ pub enum Standing {
     #[default]
     Unmet,
     /// We have sent RST, and say nothing more until the RRP.
-    Resetting { again: Instant, deadline: Instant },
+    Resetting {
+        again: Instant,
+        deadline: Instant,
+    },
     Up,
 }
 
@@ -122,7 +125,8 @@ impl Ncp {
     /// What we last learned of a host: nothing, or whether it is up.
     pub fn is_up(&self, host: Host) -> Option<bool> {
         let peer = self.peers.get(&host)?;
-        (peer.known_dead || peer.standing == Standing::Up || peer.echo == Some(Echo::Answered)).then_some(!peer.known_dead)
+        (peer.known_dead || peer.standing == Standing::Up || peer.echo == Some(Echo::Answered))
+            .then_some(!peer.known_dead)
     }
 
     pub fn connections(&self) -> impl Iterator<Item = (Pair, Link, State)> {
@@ -257,7 +261,11 @@ impl Ncp {
 
     pub fn deadline(&self) -> Option<Instant> {
         let of_peers = self.peers.values().flat_map(|peer| {
-            let reset = if let Standing::Resetting { again, deadline } = peer.standing { Some(again.min(deadline)) } else { None };
+            let reset = if let Standing::Resetting { again, deadline } = peer.standing {
+                Some(again.min(deadline))
+            } else {
+                None
+            };
             let echo = if let Some(Echo::Asked { deadline, .. }) = peer.echo { Some(deadline) } else { None };
             [reset, echo, peer.probe_at, peer.in_flight.as_ref().map(|sent| sent.deadline)]
         });
@@ -283,7 +291,8 @@ impl Ncp {
     }
 
     fn remove_finished(&mut self, host: Host, now: Instant) {
-        let finished: Vec<Pair> = self.with_host(host).filter(|(_, c)| c.released && c.is_over()).map(|(&pair, _)| pair).collect();
+        let finished: Vec<Pair> =
+            self.with_host(host).filter(|(_, c)| c.released && c.is_over()).map(|(&pair, _)| pair).collect();
         for pair in finished {
             if let Some(request) = self.connections.remove(&pair).and_then(|old| old.successor) {
                 self.handle_command(host, request, now);
@@ -327,7 +336,9 @@ impl Ncp {
             peer.probe_at.get_or_insert(now + NCP_IDLE_TIME);
         }
         match peer.standing {
-            _ if peer.queued.len() + peer.prompt.len() > NCP_QUEUED_COMMANDS => self.reset(host, Fault::AtCapacity, now),
+            _ if peer.queued.len() + peer.prompt.len() > NCP_QUEUED_COMMANDS => {
+                self.reset(host, Fault::AtCapacity, now)
+            }
             Standing::Resetting { deadline, .. } if deadline <= now => self.forget(host, Fault::Subnet),
             Standing::Resetting { again, deadline } if again <= now => {
                 peer.standing = Standing::Resetting { again: now + RESET_AGAIN, deadline };
@@ -346,7 +357,8 @@ impl Ncp {
         }
         let mut text = peer.prompt.pop_front().map(Command::bytes).unwrap_or_default();
         if text.is_empty() && !matches!(peer.standing, Standing::Resetting { .. }) {
-            while let Some(command) = peer.queued.pop_front_if(|next| text.len() + next.bytes().len() <= CONTROL_BYTES) {
+            while let Some(command) = peer.queued.pop_front_if(|next| text.len() + next.bytes().len() <= CONTROL_BYTES)
+            {
                 text.extend(command.bytes());
             }
         }

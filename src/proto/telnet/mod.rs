@@ -124,11 +124,6 @@ impl Telnet {
         }
     }
 
-    /// Whether a NUL received is data rather than padding.
-    pub fn keeps_nul(&self) -> bool {
-        self.code == Code::Ebcdic || matches!(&self.wire, Wire::New(new) if new.receives_binary())
-    }
-
     /// `sink` is also told whether, at that point of the stream, NUL is data.
     pub fn receive(&mut self, bytes: &[u8], mut sink: impl FnMut(Event, bool)) -> Result<(), EndlessSubnegotiation> {
         let (code, out) = (self.code, &mut self.outgoing);

@@ -119,7 +119,12 @@ impl New {
         }
     }
 
-    pub fn receive(&mut self, mut bytes: &[u8], out: &mut Outgoing, sink: &mut impl FnMut(Event, bool)) -> Result<(), EndlessSubnegotiation> {
+    pub fn receive(
+        &mut self,
+        mut bytes: &[u8],
+        out: &mut Outgoing,
+        sink: &mut impl FnMut(Event, bool),
+    ) -> Result<(), EndlessSubnegotiation> {
         while let Some(&byte) = bytes.first() {
             let mut used = 1;
             self.parser = match (self.parser, byte) {
@@ -200,9 +205,9 @@ impl New {
 
     fn subnegotiate(&mut self, out: &mut Outgoing) {
         match self.subnegotiation[..] {
-            [NAWS, a, b, c, d] => out.note(|| {
-                format!("RCVD SB NAWS {} BY {}", u16::from_be_bytes([a, b]), u16::from_be_bytes([c, d]))
-            }),
+            [NAWS, a, b, c, d] => {
+                out.note(|| format!("RCVD SB NAWS {} BY {}", u16::from_be_bytes([a, b]), u16::from_be_bytes([c, d])))
+            }
             [option, ..] => out.note(|| format!("RCVD SB {}", option_name(option))),
             [] => {}
         }

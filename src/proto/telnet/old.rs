@@ -49,7 +49,14 @@ impl Old {
         if self.hidden || self.echoed { Echoing::HiddenLine } else { Echoing::Local }
     }
 
-    pub fn receive(&mut self, mut bytes: &[u8], code: Code, role: Role, out: &mut Outgoing, sink: &mut impl FnMut(Event)) {
+    pub fn receive(
+        &mut self,
+        mut bytes: &[u8],
+        code: Code,
+        role: Role,
+        out: &mut Outgoing,
+        sink: &mut impl FnMut(Event),
+    ) {
         while !bytes.is_empty() {
             let run = match code {
                 Code::Ascii => encoding_rs::Encoding::ascii_valid_up_to(bytes),

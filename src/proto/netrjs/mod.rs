@@ -1,5 +1,11 @@
 //! The NETRJS data transfer protocol (RFC 189, Appendix A) and its codes (RFC 338), for both ends.
 
+pub mod replies;
+#[cfg(test)]
+mod tests;
+
+pub use replies::JobResult;
+
 use crate::charset::ebcdic::RFC452;
 
 const TRANSACTION: u8 = 0xFF;
@@ -314,7 +320,3 @@ pub fn job_card(card: &str) -> Option<(&str, &str)> {
     let (operation, operands) = crate::syntax::first_word(rest);
     (operation == "JOB").then(|| (name, operands.trim()))
 }
-
-#[cfg(test)]
-#[path = "netrjs_tests.rs"]
-mod tests;

@@ -1,0 +1,56 @@
+//! The programs that run under CMS: TELNET, OLS and NETSTAT. They know lines, but not sockets.
+
+mod call;
+mod netstat;
+mod ols;
+pub mod telnet;
+
+use crate::cms::table::Takes;
+use crate::cms::{Cms, Command, Modules};
+use crate::cp::Outcome;
+use crate::messages::report;
+use crate::name::Name;
+use crate::net::{Network, sites};
+use crate::syntax;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+pub static COMMANDS: &[Command] = &[
+    Command::new("NETSTAT", "NET", Takes::WholeWords, netstat::command),
+    Command::new("OLS", "OLS", Takes::Words, ols::command),
+    Command::new("TELNET", "TEL", Takes::WholeWords, telnet::command),
+];
+
+/// What one machine's modules keep between runs. Dropping it, as logout does, closes every line.
+struct Workspace {
+    network: Arc<Network>,
+    tags: BTreeMap<Name, telnet::Connection>,
+    last_files: telnet::LastFiles,
+    ols: ols::State,
+}
+
+pub fn for_network(network: Arc<Network>) -> Modules {
+    let workspace = Workspace {
+        network: network.clone(),
+        tags: BTreeMap::new(),
+        last_files: Default::default(),
+        ols: Default::default(),
+    };
+    let completions = move |line: &str| match syntax::words(line)[..] {
+        ["TELNET" | "NETSTAT"] => {
+            let named = (network.table)().unwrap_or_default().into_keys();
+            named.chain(sites::SITES.iter().map(|site| site.0.to_owned())).collect()
+        }
+        ["TELNET", ..] => telnet::OPTIONS.iter().map(|option| option.0.to_owned()).collect(),
+        _ => Vec::new(),
+    };
+    Modules { commands: COMMANDS, workspace: Some(Box::new(workspace)), completions: Some(Arc::new(completions)) }
+}
+
+fn with_workspace(cms: &mut Cms, program: impl FnOnce(&mut Cms, &mut Workspace) -> Outcome) -> Outcome {
+    let taken = cms.modules.workspace.take().and_then(|any| any.downcast::<Workspace>().ok());
+    let mut workspace = taken.ok_or_else(|| report!(NETWORK_BUSY))?;
+    let outcome = program(cms, &mut workspace);
+    cms.modules.workspace = Some(workspace);
+    outcome
+}
