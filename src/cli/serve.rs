@@ -39,13 +39,12 @@ pub fn run(options: &Options, request: Serve) -> Result {
         (&cp.settings.server.listen_rjs, Service::Rjs(Protocol::New, None), "RJS"),
     ] {
         for &address in addresses {
-            let address = system.offer(service, address)?;
             if !address.ip().is_loopback() {
                 note(format!(
                     "warning: TELNET is clear text, so anyone on the way to {address} can read the passwords"
                 ));
             }
-            lines.push(format!("listening for {what} on {address}"));
+            lines.push(format!("listening for {what} on {}", system.offer(service, address)?));
         }
     }
     lines.extend(

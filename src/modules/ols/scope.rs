@@ -16,7 +16,9 @@ pub fn reserve_field(rows: u16) -> String {
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Carriage {
+    /// On a line that the terminal itself has begun.
     #[default]
+    Fresh,
     AtMargin,
     /// A CR has already rolled the paper, so its LF must not.
     Returned,
@@ -42,6 +44,7 @@ impl Scope {
         for &code in codes {
             let (shown, next) = match (code, self.carriage) {
                 (b'\r', InLine | Cued) => ("\n_", Returned),
+                (b'\r', Fresh) => ("_", Returned),
                 (b'\r', AtMargin) => ("_", Cued),
                 (b'\n', Returned) => ("", Cued),
                 (b'\n', _) => ("\n", AtMargin),
@@ -66,7 +69,7 @@ impl Scope {
 
     /// The cursor has gone to a new line by other means. Says whether it was not there before.
     pub fn leave_line(&mut self) -> bool {
-        std::mem::take(&mut self.carriage) != Carriage::AtMargin
+        !matches!(std::mem::take(&mut self.carriage), Carriage::Fresh | Carriage::AtMargin)
     }
 }
 

@@ -164,7 +164,7 @@ impl<'a, 'm> Dialogue<'a, 'm> {
     pub fn conclude(mut self, outcome: Outcome) -> Outcome {
         self.stop_input();
         let settled = self.settle(true).and_then(|()| self.output.close_file());
-        if outcome.is_err() || !(self.alone && self.console_is_piped()) {
+        if matches!(outcome, Err(Failure::Report(_))) || !(self.alone && self.console_is_piped()) {
             self.output.fresh_line(self.cms.machine);
         }
         self.cms.exports.push(("&MATCH", self.matched.to_string()));

@@ -157,6 +157,7 @@ impl Dialogue<'_, '_> {
         }
         let deadline = Instant::now() + self.settings.wait_seconds.0;
         self.pump_until(|_| deadline, |this| this.connection.sign_on.stage != Stage::Asked)?;
+        self.send_down_to(0)?;
         let sign_on = &self.connection.sign_on;
         if sign_on.stage != Stage::SignedOn {
             return Err(failed("the host has not accepted a SIGNON"));

@@ -3,7 +3,6 @@
 use super::Request;
 use super::controls::{Choice, Control, OutputOption};
 use super::dialogue::{Dialogue, Source, Step, Trouble};
-use super::sign_on::Stage;
 use crate::cms::Cms;
 use crate::cp::{Failure, Outcome};
 use crate::messages::report;
@@ -61,8 +60,12 @@ impl Dialogue<'_, '_> {
         if !self.connection.call.route.is_in_process() {
             self.send_secret(PASSWORD_VARIABLE)?;
         }
-        while self.connection.sign_on.stage == Stage::Asked {
-            self.next_reply(self.settings.wait_seconds.0, submission.shows_progress)?;
+        loop {
+            match syntax::first_word(&self.next_reply(self.settings.wait_seconds.0, submission.shows_progress)?).0 {
+                replies::SIGNED_ON => break,
+                replies::INVALID_SIGNON => return Err(Trouble::Setback(report!(TRANSFER_FAILED, "SIGNON", "the host refused it"))),
+                _ => {}
+            }
         }
         self.send_line("ONLY", true)?;
         self.await_text(&[replies::ONLY_NEW_JOBS.into()], self.settings.wait_seconds.0)?;

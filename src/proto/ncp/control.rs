@@ -65,10 +65,9 @@ impl Ncp {
             }
             Command::Rst => {
                 if !resetting {
-                    let in_flight = peer.in_flight.take();
+                    // The RRP does not wait for an RFNM: its loss may be the reason for the RST.
                     self.forget(host, Fault::Reset);
-                    let peer = self.peer(host);
-                    (peer.standing, peer.in_flight) = (Standing::Up, in_flight);
+                    self.peer(host).standing = Standing::Up;
                 }
                 self.peer(host).prompt.push_back(Command::Rrp);
             }

@@ -50,7 +50,13 @@ impl Ncp {
         for arrival in self.cable.receive(datagram) {
             match (arrival, self.neighbour) {
                 (Arrival::Message(message), _) => self.handle_message(&message, now),
-                (Arrival::Gap, _) => self.reset_all(Fault::Subnet, now),
+                (Arrival::Gap, neighbour) => {
+                    // What was lost may have been the other end's hello.
+                    if neighbour.is_none() {
+                        self.transmit(&Leader::new(imp::NOP, self.own, HELLO).bytes());
+                    }
+                    self.reset_all(Fault::Subnet, now);
+                }
                 (Arrival::Restarted, Some(_)) => self.reset_all(Fault::Reset, now),
                 (Arrival::Restarted, None) => self.reset_all(Fault::Stopped, now),
                 (Arrival::NotReady, _) => self.handle_unplugged(now),

@@ -113,15 +113,14 @@ impl Drop for Session<'_> {
 impl Session<'_> {
     fn serve(&mut self) {
         loop {
-            let mut busy = false;
             if let Err(Broken(reply)) = self.read_mail() {
                 self.console.say(&reply);
             }
-            busy |= self.advance_channels();
-            if let Some(line) = self.console.poll() {
-                busy = true;
-                self.obey(&line);
-            } else if self.console.ended && !busy {
+            // Commands come first, so that a channel cannot overtake one typed before it was opened.
+            let line = self.console.poll();
+            line.iter().for_each(|line| self.obey(line));
+            let busy = line.is_some() || self.advance_channels();
+            if self.console.ended && !busy {
                 return;
             }
             if self.signing_off && self.reader.is_none() && self.outputs.iter().all(Output::is_idle) {

@@ -1,1 +1,86 @@
+use super::*;
+use crate::settings::Seconds;
 
+fn submit(deck: &str) -> Finished {
+    let mut settings = Settings::default();
+    if deck.contains("-SPIN") {
+        settings.rjs.step_seconds = Seconds(std::time::Duration::from_millis(20));
+    }
+    let never: IsCancelled = Arc::new(|| false);
+    run(format!("//J JOB (1,2),'A, B'\n{deck}").lines().map(String::from).collect(), 1, &settings, &never)
+}
+
+#[track_caller]
+fn assert_listed(job: &Finished, wanted: &str) {
+    assert!(job.listing.iter().any(|line| line.contains(wanted)), "no {wanted:?} in {:#?}", job.listing);
+}
+
+#[test]
+fn data_passes_between_steps_through_continuations_comments_and_joined_dds() {
+    let job = submit(
+        "//ONE EXEC PGM=IEBGENER     A COMMENT                                   00000010
+//* A COMMENT CARD
+//SYSUT2 DD DSN=&&T,   MORE TO COME
+//          DISP=(NEW,PASS),SPACE=(TRK,(1,1))
+//SYSUT1 DD *
+b 01J
+A 002
+//       DD DATA
+//INNER JOB
+/*
+//TWO EXEC PGM=SORT
+//SORTIN DD DSN=*.ONE.SYSUT2,DISP=(OLD,DELETE)
+//SORTOUT DD SYSOUT=B
+ SORT FIELDS=(1,1,CH,D,
+   3,3,ZD,A)
+//
+//NEVER EXEC PGM=READ",
+    );
+    assert_eq!((job.result, job.cards), (JobResult::Code(0), ["A 002", "b 01J", "//INNER JOB"].map(String::from).into()));
+}
+
+#[test]
+fn cond_passes_over_steps_and_even_runs_after_an_abend() {
+    let job = submit(
+        "//A EXEC PGM=CMSBATCH,PARM='4'
+&EXIT &1
+//B EXEC PGM=IEFBR14,COND=(0,LT,A)
+//C EXEC PGM=IEFBR14,COND=((4,LT),(8,EQ))
+//D EXEC PGM=NOSUCH
+//E EXEC PGM=IEFBR14
+//F EXEC PGM=IEFBR14,COND=EVEN",
+    );
+    for line in ["J A - STEP WAS EXECUTED - COND CODE 0004", "J B - STEP WAS NOT", "J C - STEP WAS EXECUTED", "J D - ABEND S806", "J E - STEP WAS NOT", "J F - STEP WAS EXECUTED"] {
+        assert_listed(&job, line);
+    }
+    assert_eq!(job.result, JobResult::Failed("ABEND S806".into()));
+}
+
+#[test]
+fn bad_jcl_is_blamed_on_its_card() {
+    for (deck, error) in [
+        ("", "1: JOB HAS NO STEPS"),
+        ("// EXCE PGM=A", "2: UNIDENTIFIED OPERATION EXCE"),
+        ("// EXEC PGM=A,COLOUR=RED", "2: UNIDENTIFIED KEYWORD COLOUR"),
+        ("// EXEC FORTGCLG", "2: PROCEDURE FORTGCLG NOT FOUND"),
+        ("// EXEC PGM=A,COND=(0,LT", "2: UNBALANCED PARENTHESES"),
+        ("// EXEC PGM=A,\n//X DD DUMMY", "3: EXPECTED CONTINUATION"),
+        ("//X DD DUMMY", "2: DD BEFORE THE FIRST EXEC"),
+        ("//TOOLONGNAME EXEC PGM=A", "2: INVALID NAME"),
+        ("// EXEC PGM=IEFBR14\n//X DD DSN=SYS1.MACLIB,DISP=SHR", "3: DATA SET SYS1.MACLIB NOT FOUND"),
+    ] {
+        let job = submit(deck);
+        assert_listed(&job, &format!("JCL ERROR ON CARD {error}"));
+        assert_eq!(job.result.exit_status(), 255);
+    }
+}
+
+#[test]
+fn cmsbatch_has_its_dds_as_files_but_no_network_and_limits_on_time_and_output() {
+    let job = submit("// EXEC PGM=CMSBATCH\n//OUT DD SYSOUT=B\n//IN DD *\nsmall\n//SYSIN DD *\nCOPYFILE IN DATA A OUT DATA A (UPCASE\nTELNET LL\nCP LINK CMSUSER 191 291");
+    assert_eq!(job.cards, ["SMALL"]);
+    assert_listed(&job, "+++ R(-0003) +++");
+    assert_listed(&job, "CMSUSER NOT IN CP DIRECTORY");
+    assert_listed(&submit("// EXEC PGM=CMSBATCH\n-SPIN &GOTO -SPIN"), "ABEND S322");
+    assert_listed(&submit("// EXEC PGM=CMSBATCH\n-ON TYPE CMS HELP S\n&GOTO -ON"), "ABEND S722");
+}

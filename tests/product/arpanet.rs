@@ -1,0 +1,92 @@
+//! Two systems cabled straight together, over NCP.
+
+use crate::support::*;
+
+/// Starts a server as `host`, and gives the options of host 3 at the cable's other end.
+fn cabled(root: &Root, host: u8, options: &str) -> (Server, String) {
+    let [near, far] = free_udp_ports();
+    let server = root.serve(&format!("--imp {near} --imp-listen {far} --host-number {host} {options}"));
+    (server, format!("--imp {far} --imp-listen {near} --host-number 3"))
+}
+
+#[test]
+fn the_logger_answers_as_host_10_on_sockets_1_and_23() {
+    let (lincoln, ucsb) = (Root::new(), Root::new());
+    let (server, options) = cabled(lincoln.add_user("ann", ""), 10, "");
+    lincoln.write("root/disks/ann/191/spin.exec", "&TYPE SPINNING\n-ON &GOTO -ON\n");
+    for host in ["LL", "0A EBCDIC HALFDUP", "ncp://10:23"] {
+        let stop = if host.contains("HALFDUP") { "" } else { "SPIN\n% WAIT /SPINNING/\nERASE SPIN EXEC\n% AATN\n% WAIT /HALTED/\n" };
+        ucsb.script(host, &format!("LOGIN ann\n% WAIT /PASSWORD/\npw-ann\n{stop}TYPE CMS HELP S\nLOGOUT\n% WAIT /LOGOFF AT/\n% CLOSE\n"));
+        let out = ucsb.run(&format!("{options} run SCRIPT"), "").ok();
+        assert!(out.contains(include_str!("../../cms-files/cms.help")) && out.contains("LOGOFF AT"), "{out}");
+    }
+    assert_has(&server.stop().err, "LOGON ANN, from host 3");
+}
+
+#[test]
+fn netstat_probes_hosts_and_lists_connections() {
+    let (lincoln, ucsb) = (Root::new(), Root::new());
+    let (_server, options) = cabled(&lincoln, 10, "");
+    ucsb.session(&options, "
+        > netstat ll
+        HOST 10 (LL) ANSWERED IN … MS
+        R;
+        > netstat multics
+        DMSNET910E CANNOT CONNECT TO multics: the host is dead.
+        R(00036);
+        > telnet multics
+        DMSTEL910E CANNOT CONNECT TO multics: the host is known to be dead.
+        R(00072);
+        > telnet ncp://10:5
+        DMSTEL910E CANNOT CONNECT TO ncp://10:5: the host refused the connection.
+        R(00020);
+        > telnet ll 2
+        ENTER CONTROL CHARACTER
+        > %
+        > % quit
+        R;
+        > netstat
+        TAG 2        ll (ncp://10:1), 1973 TELNET IN ASCII…
+        HOST LL       ncp://10:1
+        HOST CCN      ncp://65:1
+        NCP IS HOST 3 (UCSB), CABLED TO HOST 10 (LL)
+        HOST 6 (MULTICS) IS DEAD
+        HOST 10 (LL) IS UP
+          SOCKET   67602 FROM     257 LINK 45 OPEN
+          SOCKET   67603 TO       256 LINK … OPEN
+        R;
+    ");
+}
+
+#[test]
+fn remote_job_entry_answers_as_host_65() {
+    let (ccn, ucsb) = (Root::new(), Root::new());
+    ccn.run("terminal add T1 --password-stdin", "sesame\n").ok();
+    let (_server, options) = cabled(&ccn, 65, "");
+    let cards: String = (0..500).map(|card| format!("{card:080}\n")).collect();
+    ucsb.put("job.reader", format!("//J JOB\n// EXEC PGM=IEBGENER\n//SYSUT2 DD SYSOUT=B\n//SYSUT1 DD *\n{cards}"));
+    for (host, round) in ["CCN", "ncp://65:11", "ncp://65:13", "ncp://65:75"].into_iter().zip(1..) {
+        ucsb.script(host, "SIGNON T1 sesame\n% READER JOB\n% PRINTER OUT\n% PUNCH OUT\nSIGNOFF\n% CLOSE\n");
+        assert_has(&ucsb.run(&format!("{options} run SCRIPT"), "").ok(), "NRJ898I");
+        assert_eq!((ucsb.get("out.printer").matches("ENDED - COND CODE 0000").count(), ucsb.get("out.punch")), (round, cards.repeat(round)));
+    }
+}
+
+#[test]
+fn a_full_host_refuses_and_a_reset_or_a_death_ends_in_its_own_error_code() {
+    let (lincoln, ucsb) = (Root::new(), Root::new());
+    let (server, options) = cabled(lincoln.add_user("op", "--operator"), 10, "--max-users 3");
+    let mut operator = server.log_in("op");
+    let mut shell = ucsb.start(&options);
+    shell.send("OLS\n10\n1\n").until("ONLINE");
+    shell.send("{II}\nNETSTAT RESET\nOLS\n").until("OUTPUT ERROR - CODE = 44");
+    while !operator.ask("NETSTAT", "R;").contains("IS UP\r\nR;") {}
+    shell.send("OLS\n10\n1\n").until("ONLINE");
+    operator.ask("NETSTAT RESET", "R;");
+    shell.until("OUTPUT ERROR - CODE = 68");
+    shell.send("OLS\n10\n1\n").until("ONLINE");
+    drop(server);
+    shell.send("anyone there\n").until("OUTPUT ERROR - CODE = 36");
+    let (_full, options) = cabled(&lincoln, 10, "--max-users 0");
+    assert_has(&ucsb.shell(&options, "OLS\n10\n1\n"), "CONNECT ERROR - CODE = 20");
+}
