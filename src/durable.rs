@@ -122,6 +122,10 @@ pub fn sweep(folder: &Path) {
 pub fn cause(error: &io::Error) -> String {
     match error.raw_os_error() {
         Some(code) => nix::errno::Errno::from_raw(code).desc().into(),
-        None => error.kind().to_string(),
+        None => {
+            let mut words = error.kind().to_string();
+            words.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+            words
+        }
     }
 }

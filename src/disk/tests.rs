@@ -25,7 +25,10 @@ fn read(folder: &Arc<Folder>, id: FileId) -> (Attributes, Vec<String>) {
 fn plain_text_stays_plain_and_attributes_persist() {
     let (host, folder) = disk(None);
     write(&folder, Attributes::TEXT, &["one", ""]).unwrap();
-    assert_eq!((fs::read_to_string(host.path().join("notes.memo")).unwrap().as_str(), fs::read_dir(&host).unwrap().count()), ("one\n\n", 1));
+    assert_eq!(
+        (fs::read_to_string(host.path().join("notes.memo")).unwrap().as_str(), fs::read_dir(&host).unwrap().count()),
+        ("one\n\n", 1)
+    );
     let full = "x".repeat(80);
     for (format, record) in [(Format::Fixed(4), "a\r\n\0"), (Format::Variable, &full), (Format::CARDS, &full)] {
         write(&folder, Attributes { format, number: 2 }, &[record]).unwrap();
@@ -48,7 +51,10 @@ fn a_write_that_fails_leaves_the_old_file_and_no_litter() {
     let (host, folder) = disk(Some(1000));
     write(&folder, Attributes::TEXT, &["old"]).unwrap();
     assert!(matches!(write(&folder, Attributes::CARDS, &["card"; 20]), Err(DiskError::Full(1000))));
-    assert!(matches!(write(&folder, Attributes { format: Format::Fixed(2), number: 1 }, &["ok", "wide"]), Err(DiskError::TooWide { line: 2, .. })));
+    assert!(matches!(
+        write(&folder, Attributes { format: Format::Fixed(2), number: 1 }, &["ok", "wide"]),
+        Err(DiskError::TooWide { line: 2, .. })
+    ));
     assert_eq!((read(&folder, ID).1, fs::read_dir(&host).unwrap().count()), (vec!["old".into()], 1));
 }
 

@@ -1,6 +1,6 @@
 //! NETSTAT, our addition: a machine's tags, the hosts it can reach, and the state of the NCP.
 
-use super::{Workspace, with_workspace};
+use super::{Workspace, with_any_workspace};
 use crate::cms::{Cms, Operands};
 use crate::cp::Outcome;
 use crate::messages::report;
@@ -11,7 +11,7 @@ use crate::syntax;
 use std::time::Instant;
 
 pub fn command(cms: &mut Cms, operands: &Operands) -> Outcome {
-    with_workspace(cms, |cms, workspace| match syntax::words(operands.raw)[..] {
+    with_any_workspace(cms, |cms, workspace| match syntax::words(operands.raw)[..] {
         [] => list(cms, workspace),
         [word] if word.eq_ignore_ascii_case("RESET") => reset(cms, workspace),
         [host] => probe(cms, workspace, host),
@@ -26,7 +26,9 @@ fn list(cms: &mut Cms, workspace: &Workspace) -> Outcome {
         workspace.tags.iter().map(|(tag, open)| format!("TAG {tag:8} {}", open.call.describe(local))).collect();
     lines.extend(workspace.ols.call().map(|call| format!("OLS {:8} {}", "", call.describe(local))));
     if lines.is_empty() {
-        lines.push("NO TAGS ARE OPEN".into());
+        lines.push(
+            if workspace.is_stand_in { "TAGS ARE NOT LISTED FROM INSIDE TELNET" } else { "NO TAGS ARE OPEN" }.into(),
+        );
     }
     let table = (workspace.network.table)().map_err(|why| report!(CP_FAILED, why))?;
     let built_in = ["LL", "CCN"].map(String::from).into_iter().filter(|name| !table.contains_key(name));

@@ -15,8 +15,17 @@ fn the_logger_answers_as_host_10_on_sockets_1_and_23() {
     let (server, options) = cabled(lincoln.add_user("ann", ""), 10, "");
     lincoln.write("root/disks/ann/191/spin.exec", "&TYPE SPINNING\n-ON &GOTO -ON\n");
     for host in ["LL", "0A EBCDIC HALFDUP", "ncp://10:23"] {
-        let stop = if host.contains("HALFDUP") { "" } else { "SPIN\n% WAIT /SPINNING/\nERASE SPIN EXEC\n% AATN\n% WAIT /HALTED/\n" };
-        ucsb.script(host, &format!("LOGIN ann\n% WAIT /PASSWORD/\npw-ann\n{stop}TYPE CMS HELP S\nLOGOUT\n% WAIT /LOGOFF AT/\n% CLOSE\n"));
+        let stop = if host.contains("HALFDUP") {
+            ""
+        } else {
+            "SPIN\n% WAIT /SPINNING/\nERASE SPIN EXEC\n% AATN\n% WAIT /HALTED/\n"
+        };
+        ucsb.script(
+            host,
+            &format!(
+                "LOGIN ann\n% WAIT /PASSWORD/\npw-ann\n{stop}TYPE CMS HELP S\nLOGOUT\n% WAIT /LOGOFF AT/\n% CLOSE\n"
+            ),
+        );
         let out = ucsb.run(&format!("{options} run SCRIPT"), "").ok();
         assert!(out.contains(include_str!("../../cms-files/cms.help")) && out.contains("LOGOFF AT"), "{out}");
     }
@@ -27,7 +36,9 @@ fn the_logger_answers_as_host_10_on_sockets_1_and_23() {
 fn netstat_probes_hosts_and_lists_connections() {
     let (lincoln, ucsb) = (Root::new(), Root::new());
     let (_server, options) = cabled(&lincoln, 10, "");
-    ucsb.session(&options, "
+    ucsb.session(
+        &options,
+        "
         > netstat ll
         HOST 10 (LL) ANSWERED IN … MS
         R;
@@ -55,7 +66,8 @@ fn netstat_probes_hosts_and_lists_connections() {
           SOCKET   67602 FROM     257 LINK 45 OPEN
           SOCKET   67603 TO       256 LINK … OPEN
         R;
-    ");
+    ",
+    );
 }
 
 #[test]
@@ -68,7 +80,10 @@ fn remote_job_entry_answers_as_host_65() {
     for (host, round) in ["CCN", "ncp://65:11", "ncp://65:13", "ncp://65:75"].into_iter().zip(1..) {
         ucsb.script(host, "SIGNON T1 sesame\n% READER JOB\n% PRINTER OUT\n% PUNCH OUT\nSIGNOFF\n% CLOSE\n");
         assert_has(&ucsb.run(&format!("{options} run SCRIPT"), "").ok(), "NRJ898I");
-        assert_eq!((ucsb.get("out.printer").matches("ENDED - COND CODE 0000").count(), ucsb.get("out.punch")), (round, cards.repeat(round)));
+        assert_eq!(
+            (ucsb.get("out.printer").matches("ENDED - COND CODE 0000").count(), ucsb.get("out.punch")),
+            (round, cards.repeat(round))
+        );
     }
 }
 

@@ -13,13 +13,18 @@ fn a_piped_shell_types_only_answers() {
     let root = Root::new();
     assert_lines(&root.run("", "QUERY TIME\n").ok(), "TIME IS …\nCONNECT= …\nR; T=…");
     root.put("profile.exec", "&CONTROL OFF\nSET RDYMSG SMSG\n&TYPE HELLO\n");
-    assert_lines(&root.run("", "\nfrob\nlogout\ntype never seen\n").ok(), "HELLO\nCMS\nUNKNOWN CP/CMS COMMAND\nCONNECT= …\nLOGOFF AT …");
+    assert_lines(
+        &root.run("", "\nfrob\nlogout\ntype never seen\n").ok(),
+        "HELLO\nCMS\nUNKNOWN CP/CMS COMMAND\nCONNECT= …\nLOGOFF AT …",
+    );
     assert_lines(&root.run("", "access (noprof\n").ok(), "R; T=…");
 }
 
 #[test]
 fn files_dropped_in_are_listed_typed_and_erased() {
-    with_files().session("", "
+    with_files().session(
+        "",
+        "
         > l
         NOTES    MEMO     A1
         OTHER    TXT      A1
@@ -50,7 +55,8 @@ fn files_dropped_in_are_listed_typed_and_erased() {
         > type ../x y
         DMSTYP062E INVALID CHARACTER '.' IN FILEID '../X Y'.
         R(00020);
-    ");
+    ",
+    );
 }
 
 #[test]
@@ -77,12 +83,17 @@ fn copyfile_joins_reshapes_and_never_cuts_unasked() {
         SHORT    MEMO     A1  F     5
         R;
     ");
-    assert_eq!(["both", "short", "specs"].map(|name| root.get(&format!("{name}.memo"))), ["PEAR\nAPPLE\n9 FIGS\nONE\nApple\n", "pear*\nApple\n9 fig\n", "> pe\n> Ap\n"]);
+    assert_eq!(
+        ["both", "short", "specs"].map(|name| root.get(&format!("{name}.memo"))),
+        ["PEAR\nAPPLE\n9 FIGS\nONE\nApple\n", "pear*\nApple\n9 fig\n", "> pe\n> Ap\n"]
+    );
 }
 
 #[test]
 fn sort_is_in_ebcdic_order_and_compare_shows_the_differences() {
-    with_files().put("mixed.memo", "9 figs\nApple\npear\n").session("", "
+    with_files().put("mixed.memo", "9 figs\nApple\npear\n").session(
+        "",
+        "
         > sort mixed memo a sorted memo a
         DMSSRT604R ENTER SORT FIELDS:
         > 1 3
@@ -98,12 +109,15 @@ fn sort_is_in_ebcdic_order_and_compare_shows_the_differences() {
         9 figs
         DMSCMP209W FILES DO NOT COMPARE.
         R(00004);
-    ");
+    ",
+    );
 }
 
 #[test]
 fn mode_0_is_private_and_mode_3_is_read_once() {
-    with_files().session("", "
+    with_files().session(
+        "",
+        "
         > rename notes memo a other txt a
         DMSRNM024E FILE 'OTHER TXT A1' ALREADY EXISTS.
         R(00028);
@@ -126,12 +140,15 @@ fn mode_0_is_private_and_mode_3_is_read_once() {
         > listfile
         NOTES    MEMO     A0
         R;
-    ");
+    ",
+    );
 }
 
 #[test]
 fn a_command_is_sought_as_an_exec_then_in_cms_then_in_cp() {
-    with_files().put("state.exec", "&TYPE MY STATE\n").put("my.synonym", "TYPE SHOW 2\n").session("", "
+    with_files().put("state.exec", "&TYPE MY STATE\n").put("my.synonym", "TYPE SHOW 2\n").session(
+        "",
+        "
         > state a b
         MY STATE
         R;
@@ -146,21 +163,25 @@ fn a_command_is_sought_as_an_exec_then_in_cms_then_in_cp() {
         UNKNOWN CP/CMS COMMAND
         > #cp query users
         001 USERS, 000 DIALED
-    ");
+    ",
+    );
 }
 
 #[test]
 fn format_never_wipes_a_folder_that_the_user_named() {
     let root = Root::new();
     let kept = root.write("mine/keep.txt", "kept\n");
-    root.session("--disk mine", "
+    root.session(
+        "--disk mine",
+        "
         > format 191 a
         DMSFOR904E DISK 191 IS A HOST FOLDER THAT YOU NAMED, AND IS NEVER WIPED.
         R(00036);
         > access 191 a (erase
         DMSACC904E …
         R(00036);
-    ");
+    ",
+    );
     assert!(kept.exists());
 }
 
@@ -177,7 +198,10 @@ fn the_1973_names_work_in_both_eras() {
 fn each_print_is_a_host_file_with_its_carriage_control_carried_out() {
     let root = with_files();
     root.put("cc.listing", "1A\n B\n0C\n+_\n1D\n").shell("", "print cc listing\nprint notes memo\n");
-    assert_eq!(std::fs::read_to_string(root.path().join("printer/0001-cmsuser-cc-listing.txt")).unwrap(), "A\nB\n\nC\r_\n\x0CD\n");
+    assert_eq!(
+        std::fs::read_to_string(root.path().join("printer/0001-cmsuser-cc-listing.txt")).unwrap(),
+        "A\nB\n\nC\r_\n\x0CD\n"
+    );
     assert_has(&root.run("spool get notes.memo", "").ok(), "FILE: NOTES    MEMO     A1");
     let pdf = root.run("spool get 1 --pdf", "").ended(0).bytes;
     assert!(pdf.starts_with(b"%PDF") && holds(&pdf, "/Count 2"));
@@ -188,7 +212,9 @@ fn each_print_is_a_host_file_with_its_carriage_control_carried_out() {
 #[test]
 fn queues_are_held_ordered_changed_and_outlast_the_process() {
     let root = with_files();
-    root.session("", "
+    root.session(
+        "",
+        "
         > spool punch to * class b
         R;
         > punch notes memo
@@ -202,8 +228,11 @@ fn queues_are_held_ordered_changed_and_outlast_the_process() {
         > print other txt
         PRT FILE 0003 FOR CMSUSER COPY 02 HOLD
         R;
-    ");
-    root.session("", "
+    ",
+    );
+    root.session(
+        "",
+        "
         > query files
         FILES: 002 RDR, 001 PRT,  NO PUN
         R;
@@ -230,15 +259,22 @@ fn queues_are_held_ordered_changed_and_outlast_the_process() {
         > change printer 3 nohold
         0001 FILES CHANGED
         R;
-    ");
+    ",
+    );
     assert_eq!(root.get("first.deck"), format!("{:80}\n", "one"));
-    assert_eq!(std::fs::read_to_string(root.path().join("printer/0003-cmsuser-other-txt.txt")).unwrap().matches("one").count(), 2);
-    root.session("--user guest", "
+    assert_eq!(
+        std::fs::read_to_string(root.path().join("printer/0003-cmsuser-other-txt.txt")).unwrap().matches("one").count(),
+        2
+    );
+    root.session(
+        "--user guest",
+        "
         > readcard *
         DMSRDC702I :READ  NOTES    MEMO     A1 …
         R;
         > type notes memo a 1 1
         pear
         R;
-    ");
+    ",
+    );
 }

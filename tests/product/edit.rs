@@ -5,7 +5,9 @@ use crate::support::*;
 #[test]
 fn a_file_is_made_searched_changed_and_filed() {
     let root = Root::new();
-    root.session("", "
+    root.session(
+        "",
+        "
         > edit list memo
         NEW FILE:
         EDIT:
@@ -32,14 +34,16 @@ fn a_file_is_made_searched_changed_and_filed() {
         > replace blue birds
         > file
         R;
-    ");
+    ",
+    );
     assert_eq!(root.get("list.memo"), format!("{:80}\n{:80}\n", "one fish", "blue birds"));
 }
 
 #[test]
 fn the_stack_can_drive_it_and_quit_changes_nothing() {
     let root = Root::new();
-    root.put("a.txt", "keep\n").put("fix.exec", "&CONTROL OFF\n&STACK HT\n&BEGSTACK\nNEXT\nC /keep/kept/\n&END\n&STACK &1\nEDIT A TXT\n");
+    root.put("a.txt", "keep\n")
+        .put("fix.exec", "&CONTROL OFF\n&STACK HT\n&BEGSTACK\nNEXT\nC /keep/kept/\n&END\n&STACK &1\nEDIT A TXT\n");
     for (ending, text) in [("QUIT", "keep\n"), ("FILE", "kept\n")] {
         assert_eq!(root.run(&format!("run FIX {ending}"), "").ok(), "");
         assert_eq!(root.get("a.txt"), text);
@@ -49,11 +53,14 @@ fn the_stack_can_drive_it_and_quit_changes_nothing() {
 #[test]
 fn unsaved_work_is_kept_when_input_ends() {
     let root = Root::new();
-    root.put("a.txt", "old\n").session("", "
+    root.put("a.txt", "old\n").session(
+        "",
+        "
         > edit a txt
         EDIT:
         > input new
         DMSEDI905I UNSAVED CHANGES ARE IN 'A EDSAVE A1'.
-    ");
+    ",
+    );
     assert_eq!([root.get("a.txt"), root.get("a.edsave")], ["old\n", "new\nold\n"]);
 }

@@ -14,7 +14,8 @@ struct Case {
 
 #[test]
 fn every_recorded_case_gives_the_console_of_a_real_cms() {
-    let cases: Vec<Case> = include_str!("../cases/exec.jsonl").lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let cases: Vec<Case> =
+        include_str!("../cases/exec.jsonl").lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     assert_eq!(cases.len(), 212);
     let (root, mut wrong) = (Root::new(), Vec::new());
     for Case { id, execs, typed, console, punched } in cases {
@@ -28,7 +29,11 @@ fn every_recorded_case_gives_the_console_of_a_real_cms() {
         }
         if let Some(cards) = punched {
             let list = root.run("spool list", "").ok();
-            assert_eq!(Vec::from_iter(root.run(&format!("spool get {}", &list.lines().last().unwrap()[..4]), "").ok().lines()), cards, "{id}");
+            assert_eq!(
+                Vec::from_iter(root.run(&format!("spool get {}", &list.lines().last().unwrap()[..4]), "").ok().lines()),
+                cards,
+                "{id}"
+            );
         }
     }
     assert!(wrong.is_empty(), "{} wrong:\n{}", wrong.len(), wrong.join("\n"));
@@ -39,7 +44,9 @@ fn run_types_no_banner_uses_the_execs_folder_and_exits_with_its_code() {
     let root = Root::new();
     root.write("work/profile.exec", "&TYPE PROFILE RAN\n");
     root.write("work/a long name.exec", "&TYPE &1 &2 &9\n&CONTROL OFF\nSTATE PROFILE EXEC A\n&EXIT &1\n");
-    let run = |options: &str, arguments: &str| Running::start(root.command(options).arg("work/a long name.exec").args(arguments.split(' '))).finish();
+    let run = |options: &str, arguments: &str| {
+        Running::start(root.command(options).arg("work/a long name.exec").args(arguments.split(' '))).finish()
+    };
     assert_eq!(run("run", "7 two 3 4 5 6 7 8 nine").ended(7).out, "7 TWO NINE\n");
     assert_eq!(run("run --profile", "0").ok(), "PROFILE RAN\n0\n");
     assert_eq!(run("run", "-3").ended(255).err, "cpcms: return code -3\n");
@@ -51,34 +58,44 @@ fn run_types_no_banner_uses_the_execs_folder_and_exits_with_its_code() {
 fn other_languages_are_refused_by_name_before_any_of_them_runs() {
     let root = Root::new();
     root.put("rexx.exec", "/* REXX */\nERASE REXX EXEC\n").put("two.exec", "&TRACE\nERASE TWO EXEC\n");
-    root.session("", "
+    root.session(
+        "",
+        "
         > rexx
         DMSEXC901E 'REXX EXEC' IS WRITTEN IN REXX, WHICH THIS CMS DOES NOT RUN.
         R(00032);
         > two
         DMSEXC901E 'TWO EXEC' IS WRITTEN IN EXEC 2, WHICH THIS CMS DOES NOT RUN.
         R(00032);
-    ");
+    ",
+    );
 }
 
 #[test]
 fn too_deep_a_nesting_ends_the_exec_and_not_the_machine() {
     let root = Root::new();
-    root.put("deep.exec", "&CONTROL OFF\nEXEC DEEP\n").put("ne.exec", "&IF A ^= B &IF A ~= B &IF A \\= B &IF A ¬= B &TYPE ALL FOUR\n");
-    root.session("", "
+    root.put("deep.exec", "&CONTROL OFF\nEXEC DEEP\n")
+        .put("ne.exec", "&IF A ^= B &IF A ~= B &IF A \\= B &IF A ¬= B &TYPE ALL FOUR\n");
+    root.session(
+        "",
+        "
         > deep
         DMSITS135S MAXIMUM SVC DEPTH 20 HAS BEEN EXCEEDED.
         R(00104);
         > ne
         ALL FOUR
         R;
-    ");
+    ",
+    );
 }
 
 #[test]
 fn the_1973_era_has_its_own_disks_messages_and_dialect() {
     let root = Root::new();
-    root.put("old.exec", outdent("
+    root.put(
+        "old.exec",
+        outdent(
+            "
         &TYPE OFF
         &INDEX1 = 3
         -AGAIN &PRINT PASS &INDEX1 &UNSET .&1
@@ -88,8 +105,12 @@ fn the_1973_era_has_its_own_disks_messages_and_dialect() {
         PRINTF NO FILE
         &UPRINT code  follows
         &QUIT &INDEX0
-    "));
-    root.session("--era 1973", "
+    ",
+        ),
+    );
+    root.session(
+        "--era 1973",
+        "
         > old arg
         PASS 3 &UNSET .ARG
         PASS 2 &UNSET .ARG
@@ -109,15 +130,22 @@ fn the_1973_era_has_its_own_disks_messages_and_dialect() {
         R;
         > state old exec a
         R;
-    ");
+    ",
+    );
 }
 
 #[test]
 fn a_script_saved_in_any_common_way_behaves_as_the_clean_one() {
     let clean = "&TYPE café €\n&IF A = A &TYPE YES\n";
-    let wide: Vec<u8> = format!("\u{FEFF}{}", clean.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let wide: Vec<u8> =
+        format!("\u{FEFF}{}", clean.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect();
     let root = Root::new();
-    for saved in [format!("\u{FEFF}{clean}").into(), wide, b"&TYPE caf\xE9 \x80\r&IF\tA = A\t&TYPE YES\x1A".into(), Vec::from(clean.trim_end())] {
+    for saved in [
+        format!("\u{FEFF}{clean}").into(),
+        wide,
+        b"&TYPE caf\xE9 \x80\r&IF\tA = A\t&TYPE YES\x1A".into(),
+        Vec::from(clean.trim_end()),
+    ] {
         assert_eq!(root.put("saved.exec", saved).run("run SAVED", "").ok(), "café €\nYES\n");
     }
 }

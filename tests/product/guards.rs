@@ -11,7 +11,10 @@ fn unknown_users_wrong_passwords_cp_passwords_and_guest_are_refused_alike() {
     let server = root.serve("");
     let tries = [("ann", "wrong-one"), ("hunter22", "x"), ("ann", "local-only"), ("guest", "GUEST"), ("cmsuser", "")];
     let mut wires = tries.map(|_| Wire::connect(server.new));
-    wires.iter_mut().zip(tries).for_each(|(wire, (user, password))| _ = wire.send(format!("LOGIN {user}\r\n{password}\r\n")));
+    wires
+        .iter_mut()
+        .zip(tries)
+        .for_each(|(wire, (user, password))| _ = wire.send(format!("LOGIN {user}\r\n{password}\r\n")));
     let answers = wires.map(|mut wire| wire.until("PASSWORD INCORRECT\r\n"));
     assert!(answers.iter().all(|answer| *answer == answers[0]), "{answers:?}");
     let mut ann = server.log_in("ann");
@@ -57,7 +60,10 @@ fn a_call_past_max_users_is_refused_until_one_leaves() {
 fn listening_beyond_loopback_would_be_warned_of_and_a_taken_port_is_named() {
     let (root, taken) = (Root::new(), std::net::TcpListener::bind("127.0.0.1:0").unwrap());
     let address = taken.local_addr().unwrap();
-    assert_has(&root.run(&format!("serve --listen {address}"), "").ended(1).err, &format!("cannot listen on {address}: Address already in use"));
+    assert_has(
+        &root.run(&format!("serve --listen {address}"), "").ended(1).err,
+        &format!("cannot listen on {address}: Address already in use"),
+    );
     assert!(!root.serve("").stop().err.contains("clear text"));
     let everywhere = root.run(&format!("serve --listen 0.0.0.0:{}", address.port()), "").ended(1);
     assert_has(&everywhere.err, "TELNET is clear text");
@@ -76,7 +82,10 @@ fn a_network_user_reaches_only_the_table_and_reads_nothing_of_the_host() {
     assert_has(&ann.ask("SHUTDOWN", "R(00902);"), "IS FOR THE OPERATOR");
     root.run(&format!("host add utah {}", host.address), "").ok();
     assert_has(&ann.ask("OLS\r\n4\r\n22", "R(00028);"), "CONNECT ERROR - CODE = 28");
-    assert_has(&ann.ask("TELNET UTAH\r\n%\r\n% SECRET PATH\r\nallowed\r\n% QUIT", "R;"), "only the local console may read the environment");
+    assert_has(
+        &ann.ask("TELNET UTAH\r\n%\r\n% SECRET PATH\r\nallowed\r\n% QUIT", "R;"),
+        "only the local console may read the environment",
+    );
     assert!(!ann.ask("NETSTAT", "R;").contains("127.0.0.1"));
     ann.send("LOGOUT\r\n");
     assert_eq!(host.finish(), b"allowed\r\n");
@@ -92,8 +101,14 @@ fn another_users_disk_needs_a_link_and_their_spool_is_out_of_reach() {
     let mut ann = server.log_in("ann");
     assert_has(&ann.ask("PURGE READER 1", "R(00042);"), "SPOOLID 0001 DOES NOT EXIST");
     assert_has(&ann.ask("TRANSFER 1 FROM BOB", "R;"), "NO FILES TRANSFERRED");
-    assert_has(&ann.ask("SPOOL CONSOLE START\r\nLINK BOB 191 291 W open-up", "R(00114);"), "MODE OR PASSWORD INCORRECT");
-    assert_has(&ann.ask("LINK BOB 191 291 RR\r\nopen-up\r\nACCESS 291 B\r\nTYPE PLAN TXT B\r\nERASE PLAN TXT B", "R(00036);"), "bob's plan");
+    assert_has(
+        &ann.ask("SPOOL CONSOLE START\r\nLINK BOB 191 291 W open-up", "R(00114);"),
+        "MODE OR PASSWORD INCORRECT",
+    );
+    assert_has(
+        &ann.ask("LINK BOB 191 291 RR\r\nopen-up\r\nACCESS 291 B\r\nTYPE PLAN TXT B\r\nERASE PLAN TXT B", "R(00036);"),
+        "bob's plan",
+    );
     ann.send("LOGOUT\r\n").rest();
     root.assert_nowhere("open-up");
 }
@@ -105,14 +120,18 @@ fn quotas_and_long_lines_are_refused_clearly() {
     let mut ann = server.log_in("ann");
     assert_has(&ann.ask("COPYFILE CMS HELP S = = A", "R(00100);"), "the disk is full (its quota is 1024 bytes)");
     assert_has(&ann.ask("PRINT CMS HELP S", "R(00100);"), "spool space is full");
-    assert_has(&ann.ask(&("x".repeat(100_000) + "\r\nQUERY USERID"), "R;"), "A LINE LONGER THAN 8192 BYTES WAS DROPPED");
+    assert_has(
+        &ann.ask(&("x".repeat(100_000) + "\r\nQUERY USERID"), "R;"),
+        "A LINE LONGER THAN 8192 BYTES WAS DROPPED",
+    );
 }
 
 #[test]
 fn users_who_loop_flood_or_stop_reading_hold_up_nobody() {
     let root = Root::new();
     for user in ["deaf", "flood"] {
-        root.add_user(user, "").write(format!("root/disks/{user}/191/spin.exec"), "-ON &IF .&1 NE . &TYPE ON AND ON AND ON\n&GOTO -ON\n");
+        root.add_user(user, "")
+            .write(format!("root/disks/{user}/191/spin.exec"), "-ON &IF .&1 NE . &TYPE ON AND ON AND ON\n&GOTO -ON\n");
     }
     let server = root.add_user("op", "--operator").serve("");
     let (mut deaf, mut flood, mut op) = (server.log_in("deaf"), server.log_in("flood"), server.log_in("op"));

@@ -68,8 +68,12 @@ fn todays_clients_are_answered_whatever_their_habits() {
     let (_root, server) = with_users();
     let mut wire = Wire::connect(server.new);
     wire.expect("Lincoln Laboratory CP/CMS Online\r\n").send(hex("FFFB25")).expect(hex("FFFE25"));
-    wire.send(hex("fffb1f fffb20 fffb18 fffb27 fffd01 fffb03 fffd03")).expect(hex("fffe1f fffe20 fffe18 fffe27 fffc01 fffd03 fffb03"));
-    wire.send("login anx\x7Fn\n").expect(b"\xFF\xFB\x01ENTER PASSWORD:").send(b"\xFF\xFD\x01pw-ann\r\0").expect(b"\xFF\xFC\x01\r\nLOGON AT");
+    wire.send(hex("fffb1f fffb20 fffb18 fffb27 fffd01 fffb03 fffd03"))
+        .expect(hex("fffe1f fffe20 fffe18 fffe27 fffc01 fffd03 fffc03"));
+    wire.send("login anx\x7Fn\n")
+        .expect(b"\xFF\xFB\x01ENTER PASSWORD:")
+        .send(b"\xFF\xFD\x01pw-ann\r\0")
+        .expect(b"\xFF\xFC\x01\r\nLOGON AT");
     wire.send(b"\xFF\xFE\x01SET RDYMSG SMSG\r").until("R;\r\n");
     for _ in 0..2 {
         wire.send(hex("FFF4 FFFD06")).expect(hex("FFFB06"));
@@ -80,8 +84,12 @@ fn todays_clients_are_answered_whatever_their_habits() {
 #[test]
 fn telnet_ll_works_in_all_four_modes() {
     for modes in ["ASCII FULLDUP", "ASCII HALFDUP", "EBCDIC FULLDUP", "EBCDIC HALFDUP"] {
-        let out = Root::new().run_script(&format!("LL {modes}"), "LOGIN GUEST\nGUEST\nQUERY USERID\nLOGOUT\n% CLOSE\n").ok();
-        assert_lines(&out, "ENTER CONTROL CHARACTER\nLincoln…Online\nENTER PASSWORD:\nLOGON AT…\nCMS…\nR; T=…\nGUEST\nR; T=…\nCONNECT=…\nLOGOFF AT…");
+        let out =
+            Root::new().run_script(&format!("LL {modes}"), "LOGIN GUEST\nGUEST\nQUERY USERID\nLOGOUT\n% CLOSE\n").ok();
+        assert_lines(
+            &out,
+            "ENTER CONTROL CHARACTER\nLincoln…Online\nENTER PASSWORD:\nLOGON AT…\nCMS…\nR; T=…\nGUEST\nR; T=…\nCONNECT=…\nLOGOFF AT…",
+        );
     }
 }
 

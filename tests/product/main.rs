@@ -5,13 +5,17 @@ mod support;
 
 mod arpanet;
 mod commands;
+mod crashes;
 mod edit;
 mod exec;
 mod guards;
 mod help;
+mod limits;
 mod logger;
 mod ols;
+mod readme;
 mod rjs;
-mod transfer;
 mod shell;
+mod stored_root;
 mod telnet;
+mod transfer;

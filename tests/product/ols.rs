@@ -22,7 +22,9 @@ fn keys_go_out_as_figure_2_says_and_an_escape_resumes_exactly_there() {
 #[test]
 fn a_setting_adds_the_line_feed_and_logout_breaks_the_connection() {
     let host = Host::playing(Wire::rest);
-    Root::new().settings("[ols]\nadd_line_feed = true\n").shell(&format!("--host MULTICS={}", host.address), "OLS\n6\n\nls\n{II}\nLOGOUT\n");
+    Root::new()
+        .settings("[ols]\nadd_line_feed = true\n")
+        .shell(&format!("--host MULTICS={}", host.address), "OLS\n6\n\nls\n{II}\nLOGOUT\n");
     assert_eq!(host.finish(), b"ls\r\n");
 }
 
@@ -36,8 +38,16 @@ fn level_one_delete_closes_telnets_connections_too() {
 #[test]
 fn errors_come_from_the_conditions_that_they_name() {
     let (root, (_kept, refusing)) = (Root::new(), refusing_port());
-    for (site, line) in [("4", "CONNECT ERROR - CODE = 20"), ("200", "CONNECT ERROR - CODE = 28"), ("6", "CONNECT ERROR - CODE = 36"), ("9", "CONNECT ERROR - CODE = 16")] {
-        assert_has(&root.shell(&format!("--host UTAH={refusing} --host HARV=ncp://9"), &format!("OLS\n{site}\n1\n")), line);
+    for (site, line) in [
+        ("4", "CONNECT ERROR - CODE = 20"),
+        ("200", "CONNECT ERROR - CODE = 28"),
+        ("6", "CONNECT ERROR - CODE = 36"),
+        ("9", "CONNECT ERROR - CODE = 16"),
+    ] {
+        assert_has(
+            &root.shell(&format!("--host UTAH={refusing} --host HARV=ncp://9"), &format!("OLS\n{site}\n1\n")),
+            line,
+        );
     }
     let host = Host::playing(|wire| _ = wire.send("a").send_urgent([0x80]).expect("\r"));
     let mut shell = root.start(&format!("--host UTAH={}", host.old()));

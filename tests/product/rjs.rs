@@ -33,12 +33,20 @@ fn a_deck_of_two_jobs_gives_listings_and_cards_in_each_code() {
     for kind in ["RJS", "ARJS", "TTYRJS", ""] {
         let root = Root::new();
         root.put("two.reader", copy_job("ONE", 'A', "//INNER JOB") + &copy_job("TWO", 'B', "A CARD"));
-        let script = format!("{kind}\nSIGNON CMSUSER\n% READER TWO\n% PRINTER OUT\n% PRINTER OUT\n% PUNCH\nSIGNOFF\n% CLOSE\n");
+        let script =
+            format!("{kind}\nSIGNON CMSUSER\n% READER TWO\n% PRINTER OUT\n% PRINTER OUT\n% PUNCH\nSIGNOFF\n% CLOSE\n");
         let out = root.run_script("CCN", &script).ok();
-        for line in ["NRJ876I", "RJS534I JOB ONE ACCEPTED BY RJS - 0000006 CARDS READ", "RJS481I PUNCH OUTPUT FOR JOB TWO", "NRJ898I"] {
+        for line in [
+            "NRJ876I",
+            "RJS534I JOB ONE ACCEPTED BY RJS - 0000006 CARDS READ",
+            "RJS481I PUNCH OUTPUT FOR JOB TWO",
+            "NRJ898I",
+        ] {
             assert_has(&out, line);
         }
-        ["1//INNER JOB", "0JOB TWO ENDED - COND CODE 0000"].iter().for_each(|line| assert_has(&root.get("out.printer"), line));
+        ["1//INNER JOB", "0JOB TWO ENDED - COND CODE 0000"]
+            .iter()
+            .for_each(|line| assert_has(&root.get("out.printer"), line));
         assert_eq!(root.run("spool get TWO.PUNCH", "").ok(), "A CARD\n");
     }
 }
@@ -47,7 +55,8 @@ fn a_deck_of_two_jobs_gives_listings_and_cards_in_each_code() {
 fn all_256_codes_go_from_the_card_reader_to_the_punch() {
     let root = Root::new();
     root.put("jcl.text", copy_job("CODES", 'B', "*"));
-    let (jcl, cards) = (root.run("export jcl.text --codepage 452", "").ended(0).bytes, Vec::from_iter((0..=255).chain([0x40; 64])));
+    let (jcl, cards) =
+        (root.run("export jcl.text --codepage 452", "").ended(0).bytes, Vec::from_iter((0..=255).chain([0x40; 64])));
     root.write("deck.bin", [&jcl[..320], &cards, &jcl[400..]].concat());
     root.run("import deck.bin --reader --codepage 452", "").ok();
     root.run_script("CCN", "SIGNON *\n% READER\n% PUNCH OBJECT\n% CLOSE\n").ok();
@@ -78,7 +87,10 @@ fn the_wire_format_is_the_rfcs_and_output_stays_until_its_receipt() {
     console.expect("RJS534I JOB A ACCEPTED BY RJS - 0000001 CARDS READ\r\n").until("ENDED - JCL ERROR ON CARD 1\r\n");
     let listing = channel(&server, &key, 3, "").rest();
     assert_eq!([&listing[..4], &listing[8..21]].concat(), hex("FF 00 0000  00  C4 09 C140404040404040 6B  C4"));
-    assert_eq!((u32::from_be_bytes(listing[4..8].try_into().unwrap()) as usize, listing.last()), ((listing.len() - 10) * 8, Some(&0xFE)));
+    assert_eq!(
+        (u32::from_be_bytes(listing[4..8].try_into().unwrap()) as usize, listing.last()),
+        ((listing.len() - 10) * 8, Some(&0xFE))
+    );
     console.expect("NRJ502I NETRJS PRINTER DATA TRANSFER ABORTED BY USER\r\n");
     drop(server);
     let (server, mut console, key) = sign_on(&root);
@@ -104,7 +116,8 @@ fn a_broken_deck_loses_only_its_unfinished_job_and_a_stranger_gets_no_channel() 
 #[test]
 fn the_remote_operators_commands_act_on_jobs_and_output() {
     let root = Root::new();
-    root.put("spin.reader", "//SPIN JOB\n// EXEC PGM=CMSBATCH\n-ON &GOTO -ON\n//NEXT JOB\n// EXEC PGM=IEFBR14\n").write("root/alert.txt", "Down at five\n");
+    root.put("spin.reader", "//SPIN JOB\n// EXEC PGM=CMSBATCH\n-ON &GOTO -ON\n//NEXT JOB\n// EXEC PGM=IEFBR14\n")
+        .write("root/alert.txt", "Down at five\n");
     let script = "
         SIGNON *
         % READER SPIN
@@ -123,8 +136,16 @@ fn the_remote_operators_commands_act_on_jobs_and_output() {
     ";
     let out = root.run_script("CCN", script).ok();
     for line in [
-        "ALERT: Down at five", "CMSUSER  ACTIVE ON LINE1", "RJS812I NEXT     SPL(A) 002", "JOB SPIN ENDED - ABEND S222", "JOB NEXT NOW AVAILABLE, PRTY=030, DEFERRED",
-        "JOB SPIN OUTPUT CANCELLED", "JOB NEXT WILL BE SENT FROM ITS START", "NO SUCH JOB OR STREAM", "MSG FROM CMSUSER: hello", "PRINTER: JOB NEXT",
+        "ALERT: Down at five",
+        "CMSUSER  ACTIVE ON LINE1",
+        "RJS812I NEXT     SPL(A) 002",
+        "JOB SPIN ENDED - ABEND S222",
+        "JOB NEXT NOW AVAILABLE, PRTY=030, DEFERRED",
+        "JOB SPIN OUTPUT CANCELLED",
+        "JOB NEXT WILL BE SENT FROM ITS START",
+        "NO SUCH JOB OR STREAM",
+        "MSG FROM CMSUSER: hello",
+        "PRINTER: JOB NEXT",
     ] {
         assert_has(&out, line);
     }
@@ -137,8 +158,16 @@ fn submit_prints_the_listing_and_exits_with_the_jobs_result() {
     root.run_script("CCN", "SIGNON *\n% READER LEFT\n% CLOSE\n").ok();
     let submit = |deck: &str| root.run(&format!("submit {}", root.write("my-long-named-job.jcl", deck).display()), "");
     let ran = submit(&copy_job("GOOD", 'A', "hello     there")).ended(0);
-    assert!(ran.out.contains("\x0Chello     there\n") && !ran.out.contains("LEFT") && ran.err.is_empty(), "{}{}", ran.out, ran.err);
-    assert_has(&submit("//EIGHT JOB\n// EXEC PGM=CMSBATCH\n&EXIT 8\n//ZERO JOB\n// EXEC PGM=IEFBR14\n").ended(8).err, "JOB EIGHT ENDED - COND CODE 0008");
+    assert!(
+        ran.out.contains("\x0Chello     there\n") && !ran.out.contains("LEFT") && ran.err.is_empty(),
+        "{}{}",
+        ran.out,
+        ran.err
+    );
+    assert_has(
+        &submit("//EIGHT JOB\n// EXEC PGM=CMSBATCH\n&EXIT 8\n//ZERO JOB\n// EXEC PGM=IEFBR14\n").ended(8).err,
+        "JOB EIGHT ENDED - COND CODE 0008",
+    );
     assert_has(&submit("//BAD JOB\n// EXEC PGM=FORTRAN\n").ended(255).out, "ABEND S806");
     assert_has(&submit("no job here\n").ended(88).err, "has no JOB card");
 }
@@ -148,7 +177,13 @@ fn submit_reaches_another_systems_ccn_over_tcp() {
     let (near, far) = (Root::new(), Root::new());
     let (server, ..) = sign_on(&far);
     near.write("job.jcl", copy_job("FAR", 'B', "A CARD"));
-    let submit = |password| Running::start(near.command(&format!("--host CCN={} submit job.jcl --terminal T1", server.rjs)).env("CPCMS_PASSWORD", password)).finish();
+    let submit = |password| {
+        Running::start(
+            near.command(&format!("--host CCN={} submit job.jcl --terminal T1", server.rjs))
+                .env("CPCMS_PASSWORD", password),
+        )
+        .finish()
+    };
     assert_has(&submit("sesame").ok(), "JOB FAR ENDED - COND CODE 0000");
     assert_eq!(near.run("spool get FAR.PUNCH", "").ok(), "A CARD\n");
     assert_has(&submit("wrong").ended(88).err, "INVALID SIGNON");
@@ -159,13 +194,20 @@ fn a_job_for_hercules_is_matched_by_its_separator_and_held_while_hercules_is_dow
     let banner = |edge: &str, name: &str| format!("****A  {edge}  JOB    7  {name}  ****\n\x0C");
     let job = move |name: &str, body: &str| format!("{}{body}\n{}", banner("START", name), banner("END", name));
     let (root, (_kept, down)) = (Root::new(), refusing_port());
-    root.settings(&format!("[hercules]\nreader = \"{down}\"\nprinter = \"{down}\"\n")).write("job.jcl", "//MINE JOB\n// EXEC PGM=X\n");
-    assert_has(&root.run("submit job.jcl", "").ended(255).err, "HELD UNTIL RESET OR ABORT: THE HERCULES PRINTER CANNOT BE REACHED");
+    root.settings(&format!("[hercules]\nreader = \"{down}\"\nprinter = \"{down}\"\n"))
+        .write("job.jcl", "//MINE JOB\n// EXEC PGM=X\n");
+    assert_has(
+        &root.run("submit job.jcl", "").ended(255).err,
+        "HELD UNTIL RESET OR ABORT: THE HERCULES PRINTER CANNOT BE REACHED",
+    );
     let reader = Host::playing(Wire::rest);
-    let (reader_address, printer) = (reader.address, Host::playing(move |wire| {
-        assert_eq!(reader.finish(), b"//MINE JOB\n// EXEC PGM=X\n");
-        wire.send(job("THEIRS", "private") + &job("MINE", "IEF142I MINE - COND CODE 0004")).rest()
-    }));
+    let (reader_address, printer) = (
+        reader.address,
+        Host::playing(move |wire| {
+            assert_eq!(reader.finish(), b"//MINE JOB\n// EXEC PGM=X\n");
+            wire.send(job("THEIRS", "private") + &job("MINE", "IEF142I MINE - COND CODE 0004")).rest()
+        }),
+    );
     root.settings(&format!("[hercules]\nreader = \"{reader_address}\"\nprinter = \"{}\"\n", printer.address));
     assert_has(&root.run_script("CCN", "SIGNON *\nRESET MINE\n% PRINTER OUT\n% CLOSE\n").ok(), "RJS481I");
     assert!(root.get("out.printer").contains("COND CODE 0004") && !root.get("out.printer").contains("private"));

@@ -14,7 +14,13 @@ fn it_completes_remembers_between_runs_and_logs_out_on_control_d() {
     let root = Root::new();
     root.put("notes.memo", "a note\n");
     let mut first = shell(&root, "xterm", "--host SOMEWHERE=127.0.0.1:1");
-    first.press("telnet some\t").ends_with("somewhere").press("\x15typ\t").ends_with("type").press("no\t").ends_with("type notes");
+    first
+        .press("telnet some\t")
+        .ends_with("somewhere")
+        .press("\x15typ\t")
+        .ends_with("type")
+        .press("no\t")
+        .ends_with("type notes");
     first.press("m\t").ends_with("memo").press("\r").ends_with("a note\nR;");
     assert_eq!(first.press("\x04").shows("LOGOFF AT").exit_status(), 0);
     shell(&root, "xterm", "").press("\x1B[A").ends_with("type notes memo").press("\r").ends_with("a note\nR;");
@@ -37,7 +43,13 @@ fn control_c_and_hx_stop_an_endless_exec() {
     root.put("spin.exec", "&TYPE SPINNING &1\n-ON &GOTO -ON\n");
     let mut terminal = shell(&root, "xterm", "");
     terminal.press("spin 1\r").ends_with("SPINNING 1").press("\x03").ends_with("HALTED BY ATTENTION.\nR(00130);");
-    terminal.press("spin 2\r").ends_with("SPINNING 2").press("#cp query users\r").ends_with("000 DIALED").press("hx\r").ends_with("R(00130);");
+    terminal
+        .press("spin 2\r")
+        .ends_with("SPINNING 2")
+        .press("#cp query users\r")
+        .ends_with("000 DIALED")
+        .press("hx\r")
+        .ends_with("R(00130);");
 }
 
 #[test]
@@ -52,8 +64,18 @@ fn a_prompt_shows_output_comes_while_typing_and_a_password_is_seen_nowhere() {
         });
         let root = Root::new();
         let mut terminal = shell(&root, term, "");
-        terminal.press(&format!("telnet {}\r%\r", host.address)).ends_with("login:").press("me").ends_with("login: me").press("\r");
-        terminal.ends_with("login: me\nPassword:").press("hush-hush\r").ends_with("Password:\nin").press("abc").ends_with("abc");
+        terminal
+            .press(&format!("telnet {}\r%\r", host.address))
+            .ends_with("login:")
+            .press("me")
+            .ends_with("login: me")
+            .press("\r");
+        terminal
+            .ends_with("login: me\nPassword:")
+            .press("hush-hush\r")
+            .ends_with("Password:\nin")
+            .press("abc")
+            .ends_with("abc");
         go_on.send(()).unwrap();
         terminal.ends_with("news\nabc").press("d\r").ends_with("CONNECTION CLOSED\nR;").press("logout\r").exit_status();
         assert!(!holds(&terminal.drawn, "hush") && (term != "dumb" || !holds(&terminal.drawn, "\x1B")));
@@ -64,8 +86,15 @@ fn a_prompt_shows_output_comes_while_typing_and_a_password_is_seen_nowhere() {
 #[test]
 fn a_host_that_echoes_gets_each_key_and_the_control_character_opens_a_local_line() {
     let host = Host::playing(|wire| {
-        wire.send(hex("FFFB01 FFFB03 FFFD1F FFFD18 FFFA1801FFF0")).expect(hex("FFFD01 FFFD03 FFFB1F FFFA1F00640028FFF0 FFFB18"));
-        wire.expect(b"\xFF\xFA\x18\0XTERM\xFF\xF0").send("$ ").expect("l").send("L").expect("\x03\x04\r\n").send("\r\n$ ").rest()
+        wire.send(hex("FFFB01 FFFB03 FFFD1F FFFD18 FFFA1801FFF0"))
+            .expect(hex("FFFD01 FFFD03 FFFB1F FFFA1F00640028FFF0 FFFB18"));
+        wire.expect(b"\xFF\xFA\x18\0XTERM\xFF\xF0")
+            .send("$ ")
+            .expect("l")
+            .send("L")
+            .expect("\x03\x04\r\n")
+            .send("\r\n$ ")
+            .rest()
     });
     let mut terminal = Terminal::open(&Root::new(), "xterm", PROGRAM, &format!("telnet {}", host.address));
     terminal.ends_with("$").press("l").ends_with("$ L").press("\x03\x1Dd\r").ends_with("$ L\n$");

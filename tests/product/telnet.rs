@@ -16,7 +16,10 @@ fn a_file_goes_out_and_the_dialogue_is_captured_across_quit_and_resume() {
         wire.send("got it\r\nmeanwhile\r\n").expect("bye\r\n").rest()
     });
     let root = Root::new();
-    root.put("lines.termin", "one\n\ntwo\n").put("talk.exec", outdent("
+    root.put("lines.termin", "one\n\ntwo\n").put(
+        "talk.exec",
+        outdent(
+            "
         &CONTROL OFF
         &BEGSTACK
         %
@@ -39,9 +42,14 @@ fn a_file_goes_out_and_the_dialogue_is_captured_across_quit_and_resume() {
         ! CLOSE
         &END
         TELNET &1 7 RESUME
-    "));
+    ",
+        ),
+    );
     let out = root.run(&format!("run TALK {}", host.address), "").ok();
-    assert!(out.starts_with("ENTER CONTROL CHARACTER\nWelcome\n%\nlogin: %\nme\nMATCHED 2\nENTER CONTROL CHARACTER\n"), "{out}");
+    assert!(
+        out.starts_with("ENTER CONTROL CHARACTER\nWelcome\n%\nlogin: %\nme\nMATCHED 2\nENTER CONTROL CHARACTER\n"),
+        "{out}"
+    );
     assert_eq!(root.get("talk.termout"), "Welcome\n%\nlogin: %\nme\n$ %\none\n%\ntwo\ngot it\nmeanwhile\n");
     assert_eq!(host.finish(), b"");
 }
@@ -79,11 +87,18 @@ fn ascii_half_duplex_waits_for_a_line_after_each_one_sent() {
 #[test]
 fn controls_received_on_an_old_line_are_announced_and_hidden_input_is_not_captured() {
     let host = Host::playing(|wire| {
-        wire.send(b"a\x81\x82b\x84\x83\r\nPASSWORD:\x85").expect("hush\r\n").send(b"\x83\r\nin\r\n").expect("\x1A\r\n").send_urgent([0x80]);
+        wire.send(b"a\x81\x82b\x84\x83\r\nPASSWORD:\x85")
+            .expect("hush\r\n")
+            .send(b"\x83\r\nin\r\n")
+            .expect("\x1A\r\n")
+            .send_urgent([0x80]);
     });
     let root = Root::new();
     let out = root.run_script(&host.old(), "% OUTPUT LOG INOUT TERM\n% WAIT /PASSWORD:/\nhush\n% WAIT /in/\né\n").ok();
-    assert_lines(&out, "ENTER CONTROL CHARACTER\na\nBREAK RECEIVED\nb\nECHO RECEIVED\n\nPASSWORD:\nin\nDMSTEL917W 'é' HAS NO CODE…\nINTERRUPT RECEIVED\nDATA MARK RECEIVED");
+    assert_lines(
+        &out,
+        "ENTER CONTROL CHARACTER\na\nBREAK RECEIVED\nb\nECHO RECEIVED\n\nPASSWORD:\nin\nDMSTEL917W 'é' HAS NO CODE…\nINTERRUPT RECEIVED\nDATA MARK RECEIVED",
+    );
     assert_eq!(root.get("log.termout"), "ab\nPASSWORD:%\n%\nin\né\n");
 }
 
@@ -92,7 +107,11 @@ fn input_obeys_controls_in_the_file_resumes_with_a_star_and_rewinds_at_the_end()
     let host = Host::playing(Wire::rest);
     let root = Root::new();
     root.put("f.termin", "one\n% INPUT\ntwo\n").put("cards.deck", format!("{:80}\n", "% raw %C"));
-    root.run_script(&host.address.to_string(), "% INPUT F\nbetween\n% INPUT *\n% INPUT *\n% INPUT CARDS DECK RAW\n% CLOSE\n").ok();
+    root.run_script(
+        &host.address.to_string(),
+        "% INPUT F\nbetween\n% INPUT *\n% INPUT *\n% INPUT CARDS DECK RAW\n% CLOSE\n",
+    )
+    .ok();
     assert_eq!(host.finish(), b"one\r\nbetween\r\ntwo\r\none\r\n% raw %C\r\n");
 }
 
@@ -103,7 +122,10 @@ fn output_appends_and_takes_each_option() {
     let say = |word: &str| format!("{word}\n% WAIT /{word}/\n");
     let steps = [("LOG", "a"), ("OFF", "b"), ("* TERM", "c"), ("LOG INPUT", "d"), ("", "e"), ("LOG RAW", "f")];
     let script: String = steps.map(|(options, word)| format!("% OUTPUT {options}\n{}", say(word))).concat();
-    let out = root.put("log.termout", "before").run_script(&host.address.to_string(), &format!("{script}%\n{}%\n% CLOSE\n", "x".repeat(120))).ok();
+    let out = root
+        .put("log.termout", "before")
+        .run_script(&host.address.to_string(), &format!("{script}%\n{}%\n% CLOSE\n", "x".repeat(120)))
+        .ok();
     assert_eq!(out, "ENTER CONTROL CHARACTER\nc\ne\n");
     assert_eq!(root.get("log.termout"), format!("before\na\nc\nd\nf\n\n{}\n", "x".repeat(120)));
 }
@@ -112,8 +134,16 @@ fn output_appends_and_takes_each_option() {
 fn a_time_out_says_what_came_last_and_no_script_line_runs_as_a_command() {
     let host = Host::playing(|wire| wire.send("Login authentication\r\nPassword:").expect("seen\r\n").rest());
     let root = Root::new();
-    let ran = root.run_script(&host.address.to_string(), "% OUTPUT LOG\n% WAIT /word:/\nseen\n% WAIT 0.05 /login:/ /$/\nERASE LOG TERMOUT\n").ended(80);
-    assert_lines(&ran.out, "ENTER CONTROL CHARACTER\nDMSTEL912E TIMED OUT AFTER 0.05 SECONDS WAITING FOR /login:/ OR /$/. LAST RECEIVED: 'Password:'");
+    let ran = root
+        .run_script(
+            &host.address.to_string(),
+            "% OUTPUT LOG\n% WAIT /word:/\nseen\n% WAIT 0.05 /login:/ /$/\nERASE LOG TERMOUT\n",
+        )
+        .ended(80);
+    assert_lines(
+        &ran.out,
+        "ENTER CONTROL CHARACTER\nDMSTEL912E TIMED OUT AFTER 0.05 SECONDS WAITING FOR /login:/ OR /$/. LAST RECEIVED: 'Password:'",
+    );
     assert_eq!((root.get("log.termout").as_str(), host.finish()), ("Login authentication\nPassword:%\n", Vec::new()));
 }
 
@@ -138,7 +168,8 @@ fn each_failure_is_named_has_rfc_206s_code_and_drops_the_script() {
 #[test]
 fn a_bad_control_and_a_missing_file_are_named_and_the_dialogue_goes_on() {
     let host = Host::playing(Wire::rest);
-    let ran = Root::new().run_script(&host.address.to_string(), "% INPUT NOSUCH\n% CLSOE\nstill here\n% CLOSE\n").ended(28);
+    let ran =
+        Root::new().run_script(&host.address.to_string(), "% INPUT NOSUCH\n% CLSOE\nstill here\n% CLOSE\n").ended(28);
     assert_has(&ran.out, "FILE 'NOSUCH TERMIN' NOT FOUND");
     assert_has(&ran.out, "CONTROL 'CLSOE' IGNORED: there is no such control; the nearest is CLOSE");
     assert_eq!(host.finish(), b"still here\r\n");
@@ -146,7 +177,9 @@ fn a_bad_control_and_a_missing_file_are_named_and_the_dialogue_goes_on() {
 
 #[test]
 fn alone_it_gives_only_the_hosts_text_and_waits_for_late_output() {
-    let host = Host::playing(|wire| _ = wire.expect("hi\r\n").send(hex("FFFD63")).expect(hex("FFFC63")).send(b"LATE \xE9\xFF\xFF\0\r\nno end"));
+    let host = Host::playing(|wire| {
+        _ = wire.expect("hi\r\n").send(hex("FFFD63")).expect(hex("FFFC63")).send(b"LATE \xE9\xFF\xFF\0\r\nno end")
+    });
     let ran = Root::new().run(&format!("telnet 127.0.0.1 {}", host.address.port()), "hi\n").ended(0);
     assert_eq!((&ran.bytes[..], ran.err.as_str()), (&b"LATE \xE9\xFF\nno end"[..], ""));
     let silent = Host::playing(Wire::rest);
@@ -162,7 +195,9 @@ fn a_synch_drops_the_text_before_its_data_mark() {
 
 #[test]
 fn a_secret_is_sent_but_is_on_no_screen_capture_log_or_trace() {
-    let host = Host::playing(|wire| wire.send(b"\xFF\xFB\x01Password:").expect(b"\xFF\xFD\x01s3%Cret\r\n").send(b"\xFF\xFC\x01\r\nin").rest());
+    let host = Host::playing(|wire| {
+        wire.send(b"\xFF\xFB\x01Password:").expect(b"\xFF\xFD\x01s3%Cret\r\n").send(b"\xFF\xFC\x01\r\nin").rest()
+    });
     let root = Root::new();
     root.script(&host.address.to_string(), "% TRACE ON\n% CMS CP SPOOL CONSOLE START\n% OUTPUT LOG INOUT TERM\n% WAIT /:/\n% SECRET WORD\n% WAIT /in/\n% STATUS\n% CLOSE\n");
     let out = Running::start(root.command("run SCRIPT").env("WORD", "s3%Cret")).finish().ok();
@@ -200,7 +235,12 @@ fn a_closed_pipe_is_a_quiet_end() {
     let host = Host::playing(|wire| while wire.stream.write_all(&[b'y'; 4096]).is_ok() {});
     let (root, (reader, writer)) = (Root::new(), std::io::pipe().unwrap());
     drop(reader);
-    let ended = root.command(&format!("telnet {}", host.address)).stdin(std::process::Stdio::null()).stdout(writer).output().unwrap();
+    let ended = root
+        .command(&format!("telnet {}", host.address))
+        .stdin(std::process::Stdio::null())
+        .stdout(writer)
+        .output()
+        .unwrap();
     assert_eq!((ended.status.code(), ended.stderr), (Some(0), Vec::new()));
 }
 
@@ -209,7 +249,9 @@ fn the_host_table_wins_over_1973_and_tags_are_kept_apart() {
     let (root, host) = (quick(), Host::playing(Wire::rest));
     root.run(&format!("host add ucsb {}", host.address), "").ok();
     assert_lines(&root.run("host list", "").ok(), &format!("UCSB     {}", host.address));
-    root.session("", "
+    root.session(
+        "",
+        "
         > telnet 03 a
         ENTER CONTROL CHARACTER
         > %
@@ -230,9 +272,12 @@ fn the_host_table_wins_over_1973_and_tags_are_kept_apart() {
         > %
         > % cms telnet ll
         DMSTEL919E TELNET OR OLS IS ALREADY RUNNING. LEAVE IT FIRST.
+        > % cms netstat ll
+        DMSNET910E CANNOT CONNECT TO ll: this system is not attached to an IMP; see --imp.
         > back
         R;
-    ");
+    ",
+    );
     assert_eq!(host.finish(), b"back\r\n");
     root.run("host remove UCSB", "").ok();
     assert_has(&root.run("host remove UCSB", "").ended(1).err, "UCSB is not in the host table");

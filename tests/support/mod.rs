@@ -17,7 +17,7 @@ use tempfile::TempDir;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_cpcms");
 /// Only a test that is failing ever waits this long.
-pub const PATIENCE: Duration = Duration::from_secs(60);
+pub const PATIENCE: Duration = Duration::from_secs(30);
 
 pub fn hex(text: &str) -> Vec<u8> {
     let digits: Vec<u8> = text.chars().filter_map(|c| c.to_digit(16)).map(|digit| digit as u8).collect();
@@ -31,7 +31,9 @@ pub fn holds(bytes: &[u8], wanted: impl AsRef<[u8]>) -> bool {
 fn fits(pattern: &str, line: &str) -> bool {
     match pattern.split_once('…') {
         None => pattern == line,
-        Some((start, rest)) => line.strip_prefix(start).is_some_and(|line| line.char_indices().map(|(at, _)| at).chain([line.len()]).any(|at| fits(rest, &line[at..]))),
+        Some((start, rest)) => line.strip_prefix(start).is_some_and(|line| {
+            line.char_indices().map(|(at, _)| at).chain([line.len()]).any(|at| fits(rest, &line[at..]))
+        }),
     }
 }
 
@@ -138,7 +140,12 @@ impl Running {
             }
         }
         let (status, err) = (self.child.wait().unwrap(), self.errors.take().unwrap().join().unwrap());
-        Ran { status: status.code().unwrap_or(-1), out: String::from_utf8_lossy(&bytes).into(), bytes, err: String::from_utf8_lossy(&err).into() }
+        Ran {
+            status: status.code().unwrap_or(-1),
+            out: String::from_utf8_lossy(&bytes).into(),
+            bytes,
+            err: String::from_utf8_lossy(&err).into(),
+        }
     }
 
     #[track_caller]
@@ -217,8 +224,22 @@ impl Root {
     }
 
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(PROGRAM);
-        command.args(arguments.split_whitespace()).env("CPCMS_ROOT", self.path()).env("TMPDIR", self.0.path()).current_dir(self.0.path());
+        self.prepared(Command::new(PROGRAM), arguments)
+    }
+
+    /// The program under the shell's `ulimit`.
+    pub fn limited(&self, limit: &str, arguments: &str) -> Command {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("ulimit {limit}; exec \"$0\" \"$@\""), PROGRAM]);
+        self.prepared(shell, arguments)
+    }
+
+    fn prepared(&self, mut command: Command, arguments: &str) -> Command {
+        command
+            .args(arguments.split_whitespace())
+            .env("CPCMS_ROOT", self.path())
+            .env("TMPDIR", self.0.path())
+            .current_dir(self.0.path());
         command
     }
 
@@ -249,7 +270,10 @@ impl Root {
 
     /// An EXEC that gives TELNET these lines, after `%` as the control character.
     pub fn script(&self, operands: &str, lines: &str) -> &Root {
-        self.put("script.exec", format!("&CONTROL OFF\n&BEGSTACK\n%\n{}&END\nTELNET {operands}\n&EXIT &RETCODE\n", outdent(lines)))
+        self.put(
+            "script.exec",
+            format!("&CONTROL OFF\n&BEGSTACK\n%\n{}&END\nTELNET {operands}\n&EXIT &RETCODE\n", outdent(lines)),
+        )
     }
 
     #[track_caller]
@@ -263,8 +287,10 @@ impl Root {
     }
 
     pub fn serve(&self, options: &str) -> Server {
-        let mut process = self.start(&format!("serve --listen 127.0.0.1:0 --listen-old 127.0.0.1:0 --listen-rjs 127.0.0.1:0 {options}"));
-        let [new, old, rjs] = std::array::from_fn(|_| process.until("\n").split_whitespace().last().unwrap().parse().unwrap());
+        let mut process = self
+            .start(&format!("serve --listen 127.0.0.1:0 --listen-old 127.0.0.1:0 --listen-rjs 127.0.0.1:0 {options}"));
+        let [new, old, rjs] =
+            std::array::from_fn(|_| process.until("\n").split_whitespace().last().unwrap().parse().unwrap());
         Server { process, new, old, rjs }
     }
 
@@ -280,6 +306,8 @@ impl Root {
 
     #[track_caller]
     pub fn assert_nowhere(&self, secret: &str) {
-        self.files().iter().for_each(|path| assert!(!holds(&std::fs::read(path).unwrap(), secret), "{secret} is in {}", path.display()));
+        self.files().iter().for_each(|path| {
+            assert!(!holds(&std::fs::read(path).unwrap(), secret), "{secret} is in {}", path.display())
+        });
     }
 }

@@ -18,7 +18,8 @@ impl Terminal {
         let (pty, far_end) = pty_process::blocking::open().unwrap();
         pty.resize(pty_process::Size::new(40, 100)).unwrap();
         let command = pty_process::blocking::Command::new(program).args(arguments.split_whitespace());
-        let child = command.env("CPCMS_ROOT", root.path()).env("HOME", root.0.path()).env("TERM", term).spawn(far_end).unwrap();
+        let child =
+            command.env("CPCMS_ROOT", root.path()).env("HOME", root.0.path()).env("TERM", term).spawn(far_end).unwrap();
         let (pty, (sender, chunks)) = (Arc::new(pty), mpsc::channel());
         let reader = pty.clone();
         std::thread::spawn(move || {
@@ -36,13 +37,18 @@ impl Terminal {
     }
 
     pub fn screen(&self) -> String {
-        Vec::from_iter(self.parser.screen().rows(0, 100).map(|row| row.trim_end().to_owned())).join("\n").trim_end().into()
+        Vec::from_iter(self.parser.screen().rows(0, 100).map(|row| row.trim_end().to_owned()))
+            .join("\n")
+            .trim_end()
+            .into()
     }
 
     #[track_caller]
     fn wait(&mut self, wanted: &str, is_shown: fn(&str, &str) -> bool) -> &mut Terminal {
         while !is_shown(&self.screen(), wanted) {
-            let Ok(chunk) = self.chunks.recv_timeout(PATIENCE) else { panic!("no {wanted:?} on the screen:\n{}", self.screen()) };
+            let Ok(chunk) = self.chunks.recv_timeout(PATIENCE) else {
+                panic!("no {wanted:?} on the screen:\n{}", self.screen())
+            };
             self.parser.process(&chunk);
             self.drawn.extend(chunk);
         }

@@ -49,7 +49,12 @@ impl Wire {
     pub fn expect(&mut self, bytes: impl AsRef<[u8]>) -> &mut Wire {
         let bytes = bytes.as_ref();
         while self.unread.len() < bytes.len() && bytes.starts_with(&self.unread) && self.read_more() {}
-        assert!(self.unread.starts_with(bytes), "\nexpected {}\n     got {}", bytes.escape_ascii(), self.unread.escape_ascii());
+        assert!(
+            self.unread.starts_with(bytes),
+            "\nexpected {}\n     got {}",
+            bytes.escape_ascii(),
+            self.unread.escape_ascii()
+        );
         self.unread.drain(..bytes.len());
         self
     }
@@ -122,5 +127,7 @@ pub fn refusing_port() -> (socket2::Socket, SocketAddr) {
 }
 
 pub fn free_udp_ports<const N: usize>() -> [SocketAddr; N] {
-    std::array::from_fn(|_| UdpSocket::bind("127.0.0.1:0").unwrap()).each_ref().map(|socket| socket.local_addr().unwrap())
+    std::array::from_fn(|_| UdpSocket::bind("127.0.0.1:0").unwrap())
+        .each_ref()
+        .map(|socket| socket.local_addr().unwrap())
 }

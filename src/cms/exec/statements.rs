@@ -24,7 +24,10 @@ impl Frame<'_, '_> {
             let source = |offset: usize| &words[usize::from(statement.sources[at + offset])];
             // The sign must be written there: one that a variable supplies is only an operand.
             let next_word = words.get(usize::from(statement.sources[at]) + 1);
-            let assigns = first.first() == b'&' && *first != IF && tokens.get(1) == Some(&EQUALS) && next_word.is_some_and(|word| word.token == EQUALS);
+            let assigns = first.first() == b'&'
+                && *first != IF
+                && tokens.get(1) == Some(&EQUALS)
+                && next_word.is_some_and(|word| word.token == EQUALS);
             let verb = if assigns { None } else { dialect::verb(*first, self.era) };
             if !assigns && verb.is_none() && !self.is_counter(*first) {
                 return self.issue(tokens, &(0..tokens.len()).map(source).collect::<Vec<_>>());

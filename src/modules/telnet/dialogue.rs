@@ -168,7 +168,19 @@ impl<'a, 'm> Dialogue<'a, 'm> {
             self.output.fresh_line(self.cms.machine);
         }
         self.cms.exports.push(("&MATCH", self.matched.to_string()));
-        outcome.and(settled).and(if self.return_code == 0 { Ok(()) } else { Err(Failure::Code(self.return_code)) })
+        // A capture that is not whole is the worse news, but the other is told too.
+        let outcome = match (outcome, settled) {
+            (Err(Failure::Report(first)), Err(worse)) => {
+                self.cms.tell(first);
+                Err(worse)
+            }
+            (Err(stop), Err(Failure::Report(report))) => {
+                self.cms.tell(report);
+                Err(stop)
+            }
+            (outcome, settled) => outcome.and(settled),
+        };
+        outcome.and(if self.return_code == 0 { Ok(()) } else { Err(Failure::Code(self.return_code)) })
     }
 
     pub fn stop_input(&mut self) {

@@ -251,7 +251,8 @@ impl Dialogue<'_, '_> {
                     }
                 }
                 Err(_) if transfer.is_idle() && !self.is_unattended() && self.connection.closed => moved = true,
-                Err(failure) => return Err(failure.into()),
+                // The host may have said why, on the console.
+                Err(failure) => return self.catch_up(true).and(Err(failure.into())),
             }
         }
         Ok(moved)

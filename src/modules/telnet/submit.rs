@@ -63,7 +63,9 @@ impl Dialogue<'_, '_> {
         loop {
             match syntax::first_word(&self.next_reply(self.settings.wait_seconds.0, submission.shows_progress)?).0 {
                 replies::SIGNED_ON => break,
-                replies::INVALID_SIGNON => return Err(Trouble::Setback(report!(TRANSFER_FAILED, "SIGNON", "the host refused it"))),
+                replies::INVALID_SIGNON => {
+                    return Err(Trouble::Setback(report!(TRANSFER_FAILED, "SIGNON", "the host refused it")));
+                }
                 _ => {}
             }
         }

@@ -26,9 +26,15 @@ fn decode(device: Device, wire: &[u8], size: usize) -> Result<Vec<Vec<u8>>, Stre
 #[test]
 fn bytes_worked_from_rfc_189() {
     let card = hex("6161C140D1D6C2 404040");
-    assert_eq!(encode(Device::Reader, Form::Truncated, &[card]), hex("FF 00 0000 00000048 00  C3 07 6161C140D1D6C2  FE"));
+    assert_eq!(
+        encode(Device::Reader, Form::Truncated, &[card]),
+        hex("FF 00 0000 00000048 00  C3 07 6161C140D1D6C2  FE")
+    );
     let line = hex("F1 C1C2 4040404040 5C5C5C5C");
-    assert_eq!(encode(Device::Printer, Form::Compressed, &[line]), hex("FF 00 0000 00000048 00  84 83F1C1C2 C5 E45C 00  FE"));
+    assert_eq!(
+        encode(Device::Printer, Form::Compressed, &[line]),
+        hex("FF 00 0000 00000048 00  84 83F1C1C2 C5 E45C 00  FE")
+    );
 }
 
 #[test]

@@ -179,6 +179,8 @@ impl New {
 
     fn accepts(&self, side: Side, option: u8) -> bool {
         match (side, option) {
+            // A client that is granted SGA stops editing lines, and CP/CMS does not echo keys.
+            (Side::Us, SGA) => self.role == Role::User,
             (_, BINARY | SGA) => true,
             (Side::Him, ECHO) => self.echo_welcome,
             (Side::Us, TERMINAL_TYPE | NAWS) => self.role == Role::User,

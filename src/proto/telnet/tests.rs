@@ -21,7 +21,11 @@ fn transcript(role: Role, steps: &[(&str, &[u8], &str)]) {
     for size in 1..=12 {
         let mut telnet = Telnet::new(Protocol::New, role);
         for (incoming, text, outgoing) in steps {
-            assert_eq!(receive(&mut telnet, &Vec::from_iter(hex(incoming).chunks(size))), (text.to_vec(), hex(outgoing)), "{incoming}");
+            assert_eq!(
+                receive(&mut telnet, &Vec::from_iter(hex(incoming).chunks(size))),
+                (text.to_vec(), hex(outgoing)),
+                "{incoming}"
+            );
         }
     }
 }
@@ -30,7 +34,10 @@ fn transcript(role: Role, steps: &[(&str, &[u8], &str)]) {
 fn refusals_and_agreements_are_answered_once() {
     for role in [Role::User, Role::Server] {
         transcript(role, &[("FFFD63", b"", "FFFC63"), ("FFFE63", b"", ""), ("FFFBC9", b"", "FFFEC9")]);
-        transcript(role, &[("41 FFFB03 42", b"AB", "FFFD03"), ("FFFB03", b"", ""), ("FFFC03", b"", "FFFE03"), ("FFFC03", b"", "")]);
+        transcript(
+            role,
+            &[("41 FFFB03 42", b"AB", "FFFD03"), ("FFFB03", b"", ""), ("FFFC03", b"", "FFFE03"), ("FFFC03", b"", "")],
+        );
     }
 }
 
@@ -46,12 +53,22 @@ fn a_doubled_iac_is_data_in_text_and_in_a_subnegotiation() {
     telnet.outgoing.trace = Some(Vec::new());
     receive(&mut telnet, &[&hex("FFFA1F 00FFFF0050 FFF0")]);
     telnet.send_data(b"a\xFFb");
-    assert_eq!((drain(&mut telnet), telnet.outgoing.trace), (hex("61 FFFF 62"), Some(vec!["RCVD SB NAWS 255 BY 80".into()])));
+    assert_eq!(
+        (drain(&mut telnet), telnet.outgoing.trace),
+        (hex("61 FFFF 62"), Some(vec!["RCVD SB NAWS 255 BY 80".into()]))
+    );
 }
 
 #[test]
 fn nothing_is_said_of_the_terminal_before_it_is_agreed() {
-    transcript(Role::User, &[("FFFA1801FFF0", b"", ""), ("FFFD18 FFFA1801FFF0", b"", "FFFB18 FFFA18 00 44554D42 FFF0"), ("FFFD1F", b"", "FFFB1F FFFA1F 00820018 FFF0")]);
+    transcript(
+        Role::User,
+        &[
+            ("FFFA1801FFF0", b"", ""),
+            ("FFFD18 FFFA1801FFF0", b"", "FFFB18 FFFA18 00 44554D42 FFF0"),
+            ("FFFD1F", b"", "FFFB1F FFFA1F 00820018 FFF0"),
+        ],
+    );
 }
 
 #[test]

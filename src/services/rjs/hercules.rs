@@ -10,7 +10,11 @@ use crate::proto::netrjs::JobResult;
 use crate::spool::{Queue, Tag, carriage};
 use crate::{charset, durable, syntax};
 use std::net::SocketAddr;
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+/// A device that is busy takes a connection and closes it at once; that is the only sign.
+const REFUSAL_TIME: Duration = Duration::from_millis(200);
+const TRIES: usize = 25;
 
 /// The printer's stream, cut into jobs at JES2's separators.
 #[derive(Default)]
@@ -105,9 +109,26 @@ fn as_ascii(cards: &[String]) -> Result<Vec<u8>, String> {
     Ok(text)
 }
 
-fn connect(device: &str, address: Option<SocketAddr>) -> Result<tcp::TcpLine, String> {
+/// Waits until the device is free. What it sends meanwhile goes in `early`.
+fn connect(
+    device: &str,
+    address: Option<SocketAddr>,
+    cancel: &Cancel,
+    early: &mut Vec<u8>,
+) -> Result<tcp::TcpLine, String> {
     let address = address.ok_or_else(|| format!("the settings name no Hercules {device}"))?;
-    tcp::connect(&[address]).map_err(|error| format!("the Hercules {device} cannot be reached: {error}"))
+    for _ in 0..TRIES {
+        let mut line =
+            tcp::connect(&[address]).map_err(|error| format!("the Hercules {device} cannot be reached: {error}"))?;
+        cancel.bell.sleep_until(Instant::now() + REFUSAL_TIME);
+        let mut first = [0];
+        match line.read(&mut first) {
+            Ok(Got::Closed) | Err(_) => continue,
+            Ok(got) => early.extend(first.iter().filter(|_| got == Got::Data(1))),
+        }
+        return Ok(line);
+    }
+    Err(format!("the Hercules {device} stays busy, or has another client"))
 }
 
 /// Reads what a device has. It is dropped when it closes.
@@ -127,21 +148,27 @@ pub fn run(rjs: &Rjs, deck: &Tag, cards: &[String], cancel: &Cancel) -> Result<F
     let turn = rjs.cp.root.join("rjs/hercules");
     let _turn =
         durable::make_folder(&turn).and_then(|()| durable::lock(&turn)).map_err(|error| durable::cause(&error))?;
-    let mut printer = Some(connect("printer", settings.printer)?);
-    let mut punch = settings.punch.map(|address| connect("punch", Some(address))).transpose()?;
-    let mut reader = Some(connect("reader", settings.reader)?);
-    let (mut unsent, mut paper, mut punched, mut buffer) = (&text[..], Paper::default(), Vec::new(), vec![0; 64 << 10]);
+    let (mut paper, mut punched) = (Paper::default(), Vec::new());
+    let mut printer = Some(connect("printer", settings.printer, cancel, &mut paper.unfinished)?);
+    let mut punch = settings.punch.map(|address| connect("punch", Some(address), cancel, &mut punched)).transpose()?;
+    let mut reader = Some(connect("reader", settings.reader, cancel, &mut Vec::new())?);
+    let (mut unsent, mut buffer) = (&text[..], vec![0; 64 << 10]);
     let (deadline, mut last_heard) = (Instant::now() + settings.job_seconds.0, Instant::now());
     let found = loop {
-        if let Some(line) = reader.as_mut().filter(|_| !unsent.is_empty()) {
-            unsent = &unsent[line.write(unsent).map_err(|error| format!("the Hercules reader is busy: {error}"))?..];
-            if unsent.is_empty() {
-                line.finish();
-            }
-        }
-        read_from(&mut reader, &mut buffer);
         let printed = read_from(&mut printer, &mut buffer);
         paper.print(&buffer[..printed]);
+        if let Some(line) = &mut reader {
+            let cut_off = |error| format!("the Hercules reader did not take the deck: {error}");
+            if !unsent.is_empty() {
+                unsent = &unsent[line.write(unsent).map_err(cut_off)?..];
+                if unsent.is_empty() {
+                    line.finish();
+                }
+            }
+            if line.read(&mut [0]).map_err(cut_off)? == Got::Closed {
+                reader = None;
+            }
+        }
         let count = read_from(&mut punch, &mut buffer);
         punched.extend(&buffer[..count]);
         if printed + count > 0 || !unsent.is_empty() {
@@ -156,7 +183,9 @@ pub fn run(rjs: &Rjs, deck: &Tag, cards: &[String], cancel: &Cancel) -> Result<F
         let settled = silent || punch.is_none() && paper.jobs.last().is_some_and(|job| job.ended);
         match paper.find(&name, silent).filter(|_| settled) {
             Some(at) => break Ok(at),
-            None if reader.is_none() && !unsent.is_empty() => return Err("the Hercules reader is busy".into()),
+            None if reader.is_none() && !unsent.is_empty() => {
+                return Err("the Hercules reader did not take the whole deck".into());
+            }
             None if cancel.is_set() => break Err("ABORTED, THOUGH HERCULES MAY STILL RUN IT"),
             None if printer.is_none() => break Err("THE HERCULES PRINTER CLOSED ITS CONNECTION"),
             None if paper.bytes + punched.len() > HERCULES_OUTPUT_BYTES => {

@@ -202,9 +202,12 @@ impl Session<'_> {
         let mut moved = false;
         let mut stays_open = |progress: Result<Progress, Broken>, console: &mut Console| {
             moved |= !matches!(progress, Ok(Progress::Still));
-            progress
-                .inspect_err(|Broken(reply)| console.say(reply))
-                .is_ok_and(|progress| !matches!(progress, Progress::Done))
+            if let Err(Broken(reply)) = &progress {
+                // The reason must be on its way before the channel closes.
+                console.say(reply);
+                console.nvt.flush();
+            }
+            matches!(progress, Ok(Progress::Moved | Progress::Still))
         };
         if let Some(reader) = &mut self.reader {
             let progress = reader.advance(self.rjs);

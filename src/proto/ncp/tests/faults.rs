@@ -38,7 +38,9 @@ impl Hosts {
                     Some(Mishap::Repeated) => self.ends[to].ncp.handle_datagram(&datagram, self.now),
                     Some(Mishap::CutShort) => _ = datagram.pop(),
                     Some(Mishap::Late) => late.push(std::mem::take(&mut datagram)),
-                    Some(Mishap::ReceiverRestarts) => (self.ends[to], self.restarted[to]) = (Switch::new(NUMBERS[to]), true),
+                    Some(Mishap::ReceiverRestarts) => {
+                        (self.ends[to], self.restarted[to]) = (Switch::new(NUMBERS[to]), true)
+                    }
                 }
                 self.ends[to].ncp.handle_datagram(&datagram, self.now);
             }

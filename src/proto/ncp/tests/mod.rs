@@ -22,7 +22,14 @@ struct Bench {
 
 impl Bench {
     fn new(own: Host) -> Bench {
-        Bench { switch: Switch::new(own), imp: Cable::default(), now: Instant::now(), commands: Vec::new(), data: Vec::new(), acknowledges: true }
+        Bench {
+            switch: Switch::new(own),
+            imp: Cable::default(),
+            now: Instant::now(),
+            commands: Vec::new(),
+            data: Vec::new(),
+            acknowledges: true,
+        }
     }
 
     fn deliver(&mut self, message: &[u8]) -> &mut Bench {
@@ -32,7 +39,9 @@ impl Bench {
 
     fn settle(&mut self) -> &mut Bench {
         self.switch.advance(self.now, &|socket| socket == 1);
-        for arrival in Vec::from_iter(self.switch.ncp.take_datagrams().iter().flat_map(|datagram| self.imp.receive(datagram))) {
+        for arrival in
+            Vec::from_iter(self.switch.ncp.take_datagrams().iter().flat_map(|datagram| self.imp.receive(datagram)))
+        {
             let Arrival::Message(message) = arrival else { continue };
             let Some((leader @ Leader { kind: imp::REGULAR, .. }, body)) = Leader::split(&message) else { continue };
             let mut text = command::text_of(body).unwrap().1;
@@ -48,7 +57,12 @@ impl Bench {
     }
 
     fn hears(&mut self, commands: &[Command]) -> &mut Bench {
-        self.deliver(&command::message(PEER, CONTROL_LINK, 8, &Vec::from_iter(commands.iter().flat_map(|command| command.bytes()))))
+        self.deliver(&command::message(
+            PEER,
+            CONTROL_LINK,
+            8,
+            &Vec::from_iter(commands.iter().flat_map(|command| command.bytes())),
+        ))
     }
 
     /// Checks all that the host has said since the last time, less its allocations.
@@ -75,9 +89,17 @@ impl Bench {
         let id = bench.call(PEER, 1, 1000);
         bench.says(&[Rst]).hears(&[Rrp]).says(&[Rts { mine: 1000, yours: 1, link: 2 }]);
         // The server's requests overtake the socket number.
-        bench.hears(&[Str { mine: 1, yours: 1000, size: 32 }, Str { mine: 129, yours: 1002, size: 8 }, Rts { mine: 128, yours: 1003, link: 9 }]);
+        bench.hears(&[
+            Str { mine: 1, yours: 1000, size: 32 },
+            Str { mine: 129, yours: 1002, size: 8 },
+            Rts { mine: 128, yours: 1003, link: 9 },
+        ]);
         bench.says(&[]).deliver(&command::message(PEER, 2, 32, &128_u32.to_be_bytes()));
-        bench.says(&[Cls { mine: 1000, yours: 1 }, Str { mine: 1003, yours: 128, size: 8 }, Rts { mine: 1002, yours: 129, link: 45 }]);
+        bench.says(&[
+            Cls { mine: 1000, yours: 1 },
+            Str { mine: 1003, yours: 128, size: 8 },
+            Rts { mine: 1002, yours: 129, link: 45 },
+        ]);
         assert_eq!(bench.hears(&[Cls { mine: 1, yours: 1000 }]).switch.is_open(id), Ok(true));
         (bench, id)
     }
@@ -107,7 +129,10 @@ fn interrupts_go_and_come_both_ways() {
     let (mut bench, id) = Bench::connected();
     bench.switch.interrupt(id);
     bench.settle().says(&[Ins(9)]).hears(&[Ins(45), Inr(9)]);
-    assert_eq!((bench.switch.read(id, &mut []), bench.switch.take_reverse_interrupt(id)), (Ok(Reading::Interrupt), true));
+    assert_eq!(
+        (bench.switch.read(id, &mut []), bench.switch.take_reverse_interrupt(id)),
+        (Ok(Reading::Interrupt), true)
+    );
 }
 
 #[test]
@@ -137,7 +162,10 @@ fn each_of_rfc_206s_faults_comes_from_its_own_condition() {
         event(&mut bench);
         bench.switch.write(id, b"x").unwrap_err().code()
     };
-    assert_eq!(fault_after(|bench| _ = bench.hears(&[Cls { mine: 128, yours: 1003 }, Cls { mine: 129, yours: 1002 }])), 8);
+    assert_eq!(
+        fault_after(|bench| _ = bench.hears(&[Cls { mine: 128, yours: 1003 }, Cls { mine: 129, yours: 1002 }])),
+        8
+    );
     assert_eq!(fault_after(|bench| _ = bench.hears(&[Cls { mine: 128, yours: 1003 }])), 16);
     assert_eq!(fault_after(|bench| _ = bench.deliver(&Leader::new(imp::DESTINATION_DEAD, PEER, 9).bytes())), 36);
     assert_eq!(fault_after(|bench| _ = bench.deliver(&Leader::new(imp::INTERFACE_RESET, 0, 0).bytes())), 44);

@@ -36,7 +36,10 @@ A 002
 //
 //NEVER EXEC PGM=READ",
     );
-    assert_eq!((job.result, job.cards), (JobResult::Code(0), ["A 002", "b 01J", "//INNER JOB"].map(String::from).into()));
+    assert_eq!(
+        (job.result, job.cards),
+        (JobResult::Code(0), ["A 002", "b 01J", "//INNER JOB"].map(String::from).into())
+    );
 }
 
 #[test]
@@ -50,7 +53,14 @@ fn cond_passes_over_steps_and_even_runs_after_an_abend() {
 //E EXEC PGM=IEFBR14
 //F EXEC PGM=IEFBR14,COND=EVEN",
     );
-    for line in ["J A - STEP WAS EXECUTED - COND CODE 0004", "J B - STEP WAS NOT", "J C - STEP WAS EXECUTED", "J D - ABEND S806", "J E - STEP WAS NOT", "J F - STEP WAS EXECUTED"] {
+    for line in [
+        "J A - STEP WAS EXECUTED - COND CODE 0004",
+        "J B - STEP WAS NOT",
+        "J C - STEP WAS EXECUTED",
+        "J D - ABEND S806",
+        "J E - STEP WAS NOT",
+        "J F - STEP WAS EXECUTED",
+    ] {
         assert_listed(&job, line);
     }
     assert_eq!(job.result, JobResult::Failed("ABEND S806".into()));
@@ -77,7 +87,9 @@ fn bad_jcl_is_blamed_on_its_card() {
 
 #[test]
 fn cmsbatch_has_its_dds_as_files_but_no_network_and_limits_on_time_and_output() {
-    let job = submit("// EXEC PGM=CMSBATCH\n//OUT DD SYSOUT=B\n//IN DD *\nsmall\n//SYSIN DD *\nCOPYFILE IN DATA A OUT DATA A (UPCASE\nTELNET LL\nCP LINK CMSUSER 191 291");
+    let job = submit(
+        "// EXEC PGM=CMSBATCH\n//OUT DD SYSOUT=B\n//IN DD *\nsmall\n//SYSIN DD *\nCOPYFILE IN DATA A OUT DATA A (UPCASE\nTELNET LL\nCP LINK CMSUSER 191 291",
+    );
     assert_eq!(job.cards, ["SMALL"]);
     assert_listed(&job, "+++ R(-0003) +++");
     assert_listed(&job, "CMSUSER NOT IN CP DIRECTORY");
