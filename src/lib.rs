@@ -24,6 +24,10 @@ mod cp;
 mod disk;
 mod durable;
 mod era;
+#[cfg(fuzzing)]
+pub mod fuzz;
+#[cfg(all(test, not(fuzzing)))]
+mod fuzz;
 mod limits;
 mod messages;
 mod modules;

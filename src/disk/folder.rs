@@ -12,7 +12,7 @@ use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::{Duration, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 
 #[derive(Clone, Copy, Default)]
 pub struct Policy {
@@ -33,7 +33,14 @@ pub struct Folder {
 struct Spellings {
     valid_for: Option<SystemTime>,
     names: HashMap<FileId, String>,
+    /// Until then, a large folder that we have changed ourselves is not read again.
+    rest_until: Option<Instant>,
+    changed_by_us: bool,
 }
+
+/// A folder with more files than this may rest, for so many times as long as it took to read.
+const LARGE_FOLDER: usize = 1000;
+const REST_FACTOR: u32 = 50;
 
 pub(super) struct Found {
     pub path: PathBuf,
@@ -84,17 +91,20 @@ impl Folder {
         let Ok(folder) = fs::metadata(&self.path) else { return Ok(None) };
         let changed = folder.modified()?;
         let mut spellings = self.spellings.lock();
-        if spellings.valid_for != Some(changed) {
+        let rests = spellings.changed_by_us && spellings.rest_until.is_some_and(|until| Instant::now() < until);
+        if spellings.valid_for != Some(changed) && !rests {
             // A second change within one tick of the file system's clock would not show.
             let tick = Duration::from_millis(if folder.mtime_nsec() == 0 { 2000 } else { 20 });
             let settled = changed.elapsed().is_ok_and(|age| age > tick);
-            let mut names = HashMap::new();
+            let (mut names, mut files, started) = (HashMap::new(), 0, Instant::now());
             self.scan(|id, name, _| {
+                files += 1;
                 if name.bytes().any(|byte| byte.is_ascii_uppercase()) {
                     names.insert(id, name.to_owned());
                 }
             })?;
-            *spellings = Spellings { valid_for: settled.then_some(changed), names };
+            let rest_until = (files > LARGE_FOLDER).then(|| started + started.elapsed() * REST_FACTOR);
+            *spellings = Spellings { valid_for: settled.then_some(changed), names, rest_until, changed_by_us: false };
         }
         Ok(spellings.names.get(&id).and_then(|name| self.plain_file(name)))
     }
@@ -143,15 +153,21 @@ impl Folder {
         Ok(OpenFile { records: Records::new(file)?, attributes, modified: metadata.modified()? })
     }
 
+    /// Keeps other writers out until the result is dropped.
+    pub(super) fn lock(&self) -> Result<File> {
+        self.spellings.lock().changed_by_us = true;
+        Ok(durable::lock(&self.path)?)
+    }
+
     pub fn erase(&self, id: FileId) -> Result<()> {
-        let _guard = durable::lock(&self.path)?;
+        let _guard = self.lock()?;
         fs::remove_file(self.find(id)?.ok_or(DiskError::NotFound)?.path)?;
         durable::sync_folder(&self.path)?;
         self.note(id).remove()
     }
 
     pub fn rename(&self, from: FileId, to: FileId, number: u8) -> Result<()> {
-        let _guard = durable::lock(&self.path)?;
+        let _guard = self.lock()?;
         let found = self.find(from)?.ok_or(DiskError::NotFound)?;
         let attributes = Attributes { number, ..self.note(from).read(&found.metadata)? };
         if from == to {

@@ -137,7 +137,7 @@ impl Draft {
         if attributes == Attributes::TEXT && (!self.looks_like_cards || self.batch.records == 0) {
             attributes = ASSUMED;
         }
-        let _guard = durable::lock(&self.folder.path)?;
+        let _guard = self.folder.lock()?;
         if new.len() > self.folder.room_for(self.id)? {
             return Err(DiskError::Full(self.batch.quota));
         }

@@ -2,7 +2,7 @@
 
 mod call;
 mod netstat;
-mod ols;
+pub mod ols;
 pub mod telnet;
 
 use crate::cms::table::Takes;

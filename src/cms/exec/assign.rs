@@ -25,6 +25,7 @@ pub fn evaluate(tokens: &[Token], era: Era) -> Result<Token, Error> {
     }
 }
 
+#[inline(always)]
 pub fn number(token: Token) -> Result<i32, Error> {
     token.integer().ok_or(Error::Conversion)
 }
@@ -40,7 +41,7 @@ fn substring(subject: Token, bounds: &[Token]) -> Result<Token, Error> {
 }
 
 /// From left to right, with no precedence. Each step's result must fit a token.
-#[inline]
+#[inline(always)]
 pub fn arithmetic(first: Token, mut rest: &[Token]) -> Result<Token, Error> {
     let mut total = number(first).map(i64::from);
     while !rest.is_empty() {

@@ -28,15 +28,20 @@ pub struct Targets(Vec<(Token, usize)>);
 impl Frame<'_, '_> {
     pub(super) fn run(&mut self) -> Step {
         let (program, mut statement) = (self.program.clone(), Statement::new());
-        while let Some(text) = program.whole_line(self.line) {
+        let mut scanned: Vec<Option<(Rc<[Word]>, bool)>> = vec![None; program.len()];
+        while let Some(line) = scanned.get_mut(self.line) {
             self.cms.machine.check()?;
-            let at = self.line;
-            let words = match self.scanned[at].take() {
-                Some(words) => words,
-                None => self.scan(program.scanned_part(text), true)?,
+            let (words, is_simple) = match line {
+                Some(line) => line,
+                None => {
+                    let words =
+                        self.scan(program.scanned_part(program.whole_line(self.line).unwrap_or_default()), true)?;
+                    line.insert((words.clone(), Frame::may_take_shortcut(&words)))
+                }
             };
-            self.execute(&words, &mut statement)?;
-            self.scanned[at] = Some(words);
+            if !(*is_simple && self.take_shortcut(words)?) {
+                self.execute(words, &mut statement)?;
+            }
             while self.reads_due > 0 && self.jump.is_none() {
                 self.reads_due -= 1;
                 let line = self.cms.read_line()?.to_ascii_uppercase();
@@ -60,6 +65,7 @@ impl Frame<'_, '_> {
         Err(Error::EofInLoop.into())
     }
 
+    #[inline]
     fn next_line(&mut self) -> Step<usize> {
         let next = self.line + 1;
         while let Some(mut ending) = self.loops.pop_if(|inner| next > inner.last) {
@@ -85,12 +91,15 @@ impl Frame<'_, '_> {
     }
 
     /// Of a condition's three tokens, only the right side may be missing.
-    #[inline]
+    #[inline(always)]
     pub(super) fn holds(&self, condition: &[Token]) -> Result<bool, Error> {
         let [left, operator, ..] = *condition else { return Err(Error::Condition) };
         let relation = dialect::relation(operator).ok_or(Error::Condition)?;
         let right = condition.get(2).copied().unwrap_or_default();
         let test = |left, right| relation[(self.cms.exec.alphabet.compare(left, right) as i8 + 1) as usize];
+        if let (Some(left), Some(right)) = (left.integer(), right.integer()) {
+            return Ok(relation[(left.cmp(&right) as i8 + 1) as usize]);
+        }
         Ok(self.over(left, |left| self.over(right, |right| test(left, right))))
     }
 
@@ -104,6 +113,7 @@ impl Frame<'_, '_> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn goto(&mut self, operand: Token) -> Step {
         let target = match self.targets.0.get(self.line) {
             Some(&(label, target)) if label == operand && !label.is_null() => target,
@@ -113,6 +123,7 @@ impl Frame<'_, '_> {
         Ok(())
     }
 
+    #[cold]
     fn find_target(&mut self, operand: Token) -> Step<usize> {
         let target = if operand.first() == b'-' {
             self.program.label(&self.cms.exec.alphabet.text(operand), self.line)

@@ -9,6 +9,7 @@ mod expand;
 mod flow;
 mod issue;
 mod program;
+mod shortcut;
 mod statements;
 mod token;
 mod variables;
@@ -70,7 +71,6 @@ struct Frame<'c, 'm> {
     era: Era,
     name: Token,
     program: Rc<Program>,
-    scanned: Vec<Option<Rc<[Word]>>>,
     /// Words of more than eight characters, for the commands that take them whole.
     long_words: Vec<String>,
     variables: Variables,
@@ -143,7 +143,6 @@ fn run(cms: &mut Cms, name: &str, program: Program, arguments: &[&str]) -> Outco
         cms,
         era,
         name: Token::NULL,
-        scanned: vec![None; program.len()],
         program: Rc::new(program),
         long_words: Vec::new(),
         variables: Variables::default(),

@@ -9,6 +9,9 @@ use std::cmp::Ordering;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Token(u64);
 
+const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+const ZEROS: u64 = b'0' as u64 * EACH_BYTE;
+
 pub const SMALLEST: i64 = -9_999_999;
 pub const LARGEST: i64 = 99_999_999;
 
@@ -63,32 +66,32 @@ impl Token {
         self.codes().rposition(|code| code == b'&')
     }
 
-    #[inline]
+    /// All eight digits are worked on at once, each in its own byte.
+    #[inline(always)]
     pub fn integer(self) -> Option<i32> {
-        let mut digits = if matches!(self.first(), b'+' | b'-') { self.0 >> 8 } else { self.0 };
-        let mut value = 0;
-        loop {
-            let digit = (digits as u8).wrapping_sub(b'0');
-            if digit > 9 {
-                return None;
-            }
-            (value, digits) = (value * 10 + i32::from(digit), digits >> 8);
-            if digits == 0 {
-                return Some(if self.first() == b'-' { -value } else { value });
-            }
+        let text = if matches!(self.first(), b'+' | b'-') { self.skip(1) } else { self };
+        let unused_bits = 8 * (8 - text.len() as u32);
+        let digits = (text.0 ^ ZEROS).checked_shl(unused_bits)?;
+        if (digits | digits.wrapping_add(6 * EACH_BYTE)) & (0xF0 * EACH_BYTE) != 0 {
+            return None;
         }
+        let pairs = (digits * 10 + (digits >> 8)) & 0x00FF_00FF_00FF_00FF;
+        let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
+        let value = (fours.wrapping_mul(10_000) + (fours >> 32)) as i32;
+        Some(if self.first() == b'-' { -value } else { value })
     }
 
     /// Of a number that does not fit, the leading characters are kept.
-    #[inline]
+    #[inline(always)]
     pub fn from_integer(value: i32) -> Token {
-        let (mut rest, mut digits) = (value.unsigned_abs(), 0);
-        loop {
-            (digits, rest) = (digits << 8 | u64::from(rest % 10 + u32::from(b'0')), rest / 10);
-            if rest == 0 {
-                return Token(if value < 0 { digits << 8 | u64::from(b'-') } else { digits });
-            }
-        }
+        let Ok(value @ 1..=99_999_999) = u64::try_from(value) else { return Token::of(&value.to_string()) };
+        // Multiplying and shifting divides every part at once, by 100 and then by 10.
+        let fours = (value / 10_000) | ((value % 10_000) << 32);
+        let hundreds = ((fours * 10_486) >> 20) & 0x0000_007F_0000_007F;
+        let pairs = hundreds | ((fours - hundreds * 100) << 16);
+        let tens = ((pairs * 103) >> 10) & 0x000F_000F_000F_000F;
+        let digits = tens | ((pairs - tens * 10) << 8);
+        Token((digits | ZEROS) >> (digits.trailing_zeros() / 8 * 8))
     }
 }
 
@@ -153,5 +156,22 @@ impl Alphabet {
         }
         let ranks = |token| self.characters(token).chain(std::iter::repeat(' ')).take(8).map(ebcdic::rank);
         if left == right { Ordering::Equal } else { ranks(left).cmp(ranks(right)) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded())]
+
+        #[test]
+        fn numbers_are_read_and_written_as_the_standard_library_does(text in "[-+]?[0-9]{0,7}[0-9/:A ]?", (value, shift) in (any::<i32>(), 0..32_u32)) {
+            let text = crate::charset::first_columns(&text, 8);
+            prop_assert_eq!(Token::of(text).integer(), text.parse().ok());
+            prop_assert_eq!(Token::from_integer(value >> shift), Token::of(&(value >> shift).to_string()));
+        }
     }
 }

@@ -39,7 +39,7 @@ impl Variables {
         self.values[slot as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, slot: Slot, value: Token) {
         self.values[slot as usize] = value;
         if !self.long_values.is_empty() {

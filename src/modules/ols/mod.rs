@@ -1,6 +1,6 @@
 //! OLS: the user TELNET of UCSB's Online System (RFC 206).
 
-mod keys;
+pub mod keys;
 mod scope;
 mod sitting;
 
@@ -32,7 +32,7 @@ impl State {
     }
 }
 
-pub fn command(cms: &mut Cms, operands: &Operands) -> Outcome {
+pub(super) fn command(cms: &mut Cms, operands: &Operands) -> Outcome {
     operands.at_most(0)?;
     let outcome = with_workspace(cms, run);
     if matches!(outcome, Err(Failure::Code(code)) if code != INTERRUPTED) {
