@@ -154,7 +154,7 @@ fn stored(_: u8, bytes: &[u8]) {
         .open(FileId::literal("A", "B"))
         .map(|mut file| file.measure());
     let spool = Spool::new(folder.path().into());
-    let _ = spool.view(|index| index.all().map(|tag| crate::clock::local(tag.created(), "%c")).count());
+    let _ = spool.view(|index| index.all().for_each(|tag| _ = crate::clock::local(tag.created(), "%c")));
     let _ = spool
         .deck(DEFAULT_USER, Some(1000))
         .and_then(|deck| spool.add(deck, crate::spool::Tag::new(DEFAULT_USER, Queue::Reader)));

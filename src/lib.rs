@@ -29,6 +29,8 @@ pub mod fuzz;
 #[cfg(all(test, not(fuzzing)))]
 mod fuzz;
 mod limits;
+#[cfg(test)]
+mod manual;
 mod messages;
 mod modules;
 mod name;

@@ -3,8 +3,8 @@
 
 mod commands;
 mod completion;
-mod edit;
-mod exec;
+pub mod edit;
+pub mod exec;
 pub mod files;
 pub mod help;
 mod modes;

@@ -234,7 +234,7 @@ impl Root {
         self.prepared(shell, arguments)
     }
 
-    fn prepared(&self, mut command: Command, arguments: &str) -> Command {
+    pub fn prepared(&self, mut command: Command, arguments: &str) -> Command {
         command
             .args(arguments.split_whitespace())
             .env("CPCMS_ROOT", self.path())

@@ -17,7 +17,7 @@ use crate::name::Name;
 use buffer::Buffer;
 use settings::Settings;
 
-struct Editor<'c, 'm> {
+pub struct Editor<'c, 'm> {
     cms: &'c mut Cms<'m>,
     id: FileId,
     mode: ModeSpec,
@@ -34,7 +34,7 @@ struct Editor<'c, 'm> {
 }
 
 /// Why a request did nothing.
-enum Refusal {
+pub enum Refusal {
     Invalid,
     Failed(Failure),
 }

@@ -9,7 +9,7 @@ use crate::syntax::{self, abbreviates};
 type Request = fn(&mut Editor, &str) -> Reply;
 
 /// The capitals are the shortest form.
-static REQUESTS: &[(&str, Request)] = &[
+pub static REQUESTS: &[(&str, Request)] = &[
     ("ALter", |editor, operands| editor.alter(operands)),
     ("AUTOsave", |editor, operands| editor.autosave(operands)),
     ("BAckup", |editor, operands| editor.up(operands)),
@@ -71,11 +71,6 @@ static REQUESTS: &[(&str, Request)] = &[
     ("Y", |editor, operands| editor.saved(1, operands)),
     ("Zone", |editor, operands| editor.zone(operands)),
 ];
-
-#[cfg(test)]
-pub fn names() -> impl Iterator<Item = &'static str> {
-    REQUESTS.iter().map(|request| request.0)
-}
 
 /// The request's name and what follows it, which needs no blank between unless it is a letter.
 fn split(line: &str) -> (&str, &str) {

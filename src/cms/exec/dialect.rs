@@ -163,7 +163,7 @@ pub enum Error {
     Condition = 808,
     Assignment = 809,
     SpecialVariable = 810,
-    ErrorAction = 811,
+    InAction = 811,
     Conversion = 812,
     TooManyTokens = 813,
     Function = 814,
@@ -190,7 +190,7 @@ impl Error {
             Error::Condition => "INVALID FORM OF CONDITION",
             Error::Assignment => "INVALID ASSIGNMENT",
             Error::SpecialVariable => "MISUSE OF SPECIAL VARIABLE",
-            Error::ErrorAction => "ERROR IN &ERROR ACTION",
+            Error::InAction => "ERROR IN &ERROR ACTION",
             Error::Conversion => "CONVERSION ERROR",
             Error::TooManyTokens => "TOO MANY TOKENS IN STATEMENT",
             Error::Function => "MISUSE OF BUILT-IN FUNCTION",
@@ -215,7 +215,7 @@ impl Error {
             Error::Reading => (6, "WAITRD OR RDBUF ERR"),
             Error::Condition => (8, "ILLEGAL FORM OF CONDITION"),
             Error::SpecialVariable | Error::Underflow | Error::Overflow => (10, "ERR- GLOBAL OR INDEX USAGE"),
-            Error::ErrorAction => (11, ""),
+            Error::InAction => (11, ""),
             _ => (4, "KEYWORD OR ARGUMENT ERROR"),
         }
     }

@@ -190,7 +190,7 @@ impl Frame<'_, '_> {
 
     fn take_error_action(&mut self) -> Step {
         if self.in_error_action {
-            return Err(Error::ErrorAction.into());
+            return Err(Error::InAction.into());
         }
         let Some(action) = self.on_error.clone() else { return Ok(()) };
         self.in_error_action = true;

@@ -12,9 +12,11 @@ use std::collections::HashMap;
 
 const SCANNED_CARD_COLUMNS: usize = 72;
 
+type IsFirstWord = fn(&str) -> bool;
+
 /// The other languages that a file of type EXEC may be in, told by its first word. To add one,
 /// run it from where it is now refused.
-const OTHER_LANGUAGES: [(&str, fn(&str) -> bool); 2] =
+const OTHER_LANGUAGES: [(&str, IsFirstWord); 2] =
     [("REXX", |word| word.starts_with("/*")), ("EXEC 2", |word| word == "&TRACE")];
 
 pub struct Program {

@@ -26,9 +26,10 @@ pub(super) fn query(machine: &mut Machine, mut operands: Operands) -> Outcome {
     } else if operands.keyword("SET") {
         let emsg = EMSG_SETTINGS.iter().find(|setting| setting.1 == machine.emsg).map_or("", |setting| setting.0);
         vec![format!("MSG {}, EMSG {emsg}", if machine.seat.mail.lock().refuses_messages { "OFF" } else { "ON" })]
-    } else if operands.keyword("Virtual") {
-        devices(machine, &mut operands)?
-    } else if operands.0.trim_start().starts_with(|c: char| c.is_ascii_digit()) || operands.clone().keyword("DASD") {
+    } else if operands.keyword("Virtual")
+        || operands.0.trim_start().starts_with(|c: char| c.is_ascii_digit())
+        || operands.clone().keyword("DASD")
+    {
         devices(machine, &mut operands)?
     } else if let Some(unit) = operands.take(Unit::named) {
         queue(machine, unit.queue(), &mut operands)?

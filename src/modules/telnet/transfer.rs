@@ -70,7 +70,7 @@ pub struct Sending {
 }
 
 enum Sink {
-    File(Writer),
+    File(Box<Writer>),
     Spool(Deck),
 }
 
@@ -225,7 +225,7 @@ impl Receiving {
             None => {
                 let format = if device == Device::Punch { Format::CARDS } else { Format::Variable };
                 let sink = match &self.file {
-                    Some(file) => Sink::File(file.extender(format)?),
+                    Some(file) => Sink::File(file.extender(format)?.into()),
                     None => Sink::Spool(cms.machine.new_deck()?),
                 };
                 self.job = Some((charset::harmless(charset::first_columns(&record, 8)).trim_end().into(), sink));

@@ -105,7 +105,7 @@ impl Telnet {
     pub fn new(protocol: Protocol, role: Role) -> Telnet {
         let wire = match protocol {
             Protocol::Old => Wire::Old(old::Old::default()),
-            Protocol::New => Wire::New(new::New::new(role)),
+            Protocol::New => Wire::New(new::New::playing(role)),
         };
         Telnet { wire, role, code: Code::Ascii, outgoing: Outgoing::default(), substituted: None }
     }

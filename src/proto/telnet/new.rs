@@ -88,7 +88,7 @@ pub struct New {
 }
 
 impl New {
-    pub fn new(role: Role) -> New {
+    pub fn playing(role: Role) -> New {
         New {
             role,
             parser: Parser::Data,
