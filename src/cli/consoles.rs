@@ -5,7 +5,7 @@ use super::{Result, import, note};
 use crate::cms::files::{ModeSpec, exec_id};
 use crate::cms::{Cms, Source};
 use crate::console::signals::Signals;
-use crate::console::{Console, Pipe, Terminal, TerminalOptions};
+use crate::console::{Console, Pipe, Terminal, TerminalOptions, Use};
 use crate::cp::{self, Access, LocalOptions, Machine, Port, Stop};
 use crate::disk::{FileId, OpenFile};
 use crate::modules::{self, telnet};
@@ -22,14 +22,6 @@ const UNNAMED_DECK: FileId = FileId::literal("DECK", "JCL");
 /// What a shell reports for a process ended by SIGTERM.
 const TERMINATED: i32 = 143;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Use {
-    Shell,
-    Exec,
-    /// Standard output has only data, and remarks go to standard error.
-    Filter,
-}
-
 /// What is left of the console once a machine has it.
 struct Local {
     signals: Signals,
@@ -41,8 +33,7 @@ impl Local {
         let failed = |error| Error::about("the console", &error);
         let local = Local { signals: Signals::catch().map_err(failed)?, write_failure: Arc::default() };
         if !(io::stdin().is_terminal() && io::stdout().is_terminal()) {
-            let pipe =
-                Pipe::new(local.signals.clone(), usage == Use::Filter, local.write_failure.clone()).map_err(failed)?;
+            let pipe = Pipe::new(local.signals.clone(), usage, local.write_failure.clone()).map_err(failed)?;
             return Ok((local, Box::new(pipe)));
         }
         let folder = system.cp.root.join("history");

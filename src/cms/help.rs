@@ -36,8 +36,8 @@ pub fn topic_names() -> Vec<String> {
 /// A section's introduction, and the names of its topics.
 pub fn overview(name: &str) -> String {
     let (introduction, topics) = section(name);
-    let names: Vec<String> =
-        topics.iter().filter_map(|topic| topic.names.first()).map(|name| format!("{name:9}")).collect();
+    let cell = |name: &str| format!("{name:width$}", width = name.len() / 10 * 10 + 9);
+    let names: Vec<String> = topics.into_iter().flat_map(|topic| topic.names).map(cell).collect();
     let rows: Vec<String> = names.chunks(7).map(|row| format!("  {}", row.join(" ").trim_end())).collect();
     format!("{introduction}\n{}", rows.join("\n"))
 }

@@ -214,6 +214,10 @@ impl<'m> Cms<'m> {
     pub fn say_unknown(&mut self, word: &str) {
         let name = charset::first_columns(word, 8).to_ascii_uppercase();
         self.machine.type_aside(&self.era().pick("UNKNOWN CP/CMS COMMAND".into(), format!("?CMS: {name}")));
+        let nearest = syntax::nearest(&name, self.all_commands().map(|command| command.name));
+        if let Some(nearest) = nearest.filter(|_| self.machine.console_kind() == Kind::Terminal) {
+            self.machine.type_aside(&format!("DO YOU MEAN {nearest}?"));
+        }
     }
 
     /// Finds and runs a command. `None` if there is no such command.

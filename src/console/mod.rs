@@ -9,7 +9,7 @@ mod scripted;
 pub mod signals;
 mod terminal;
 
-pub use pipe::Pipe;
+pub use pipe::{Pipe, Use};
 pub use scripted::Scripted;
 pub use terminal::{Terminal, TerminalOptions};
 
@@ -69,6 +69,11 @@ pub trait Console: Send {
     fn flush(&mut self) {}
 
     fn poll(&mut self, want: Want) -> Option<Input>;
+
+    /// The bytes of the line last read, if they were not UTF-8.
+    fn take_undecoded(&mut self) -> Option<Vec<u8>> {
+        None
+    }
 
     /// Looks for an interruption without taking any input.
     fn interruption(&mut self) -> Option<Interruption>;

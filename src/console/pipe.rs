@@ -14,13 +14,23 @@ use std::sync::Arc;
 
 const BATCH_BYTES: usize = 64 << 10;
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Use {
+    /// All of the input is meant for it, so it may look ahead for HX.
+    Shell,
+    Exec,
+    /// Standard output has only data, and remarks go to standard error.
+    Filter,
+}
+
 pub struct Pipe {
     input: Arc<File>,
     output: File,
     signals: Signals,
-    asides_to_stderr: bool,
+    usage: Use,
     unread: Vec<u8>,
     start: usize,
+    undecoded: Option<Vec<u8>>,
     first_line: bool,
     skipping: bool,
     input_ended: bool,
@@ -32,16 +42,13 @@ pub struct Pipe {
 
 impl Pipe {
     /// `failure` is given any error in writing, other than a closed pipe.
-    pub fn new(
-        signals: Signals,
-        asides_to_stderr: bool,
-        failure: Arc<parking_lot::Mutex<Option<io::Error>>>,
-    ) -> io::Result<Pipe> {
+    pub fn new(signals: Signals, usage: Use, failure: Arc<parking_lot::Mutex<Option<io::Error>>>) -> io::Result<Pipe> {
         Ok(Pipe {
             input: Arc::new(io::stdin().as_fd().try_clone_to_owned()?.into()),
             output: io::stdout().as_fd().try_clone_to_owned()?.into(),
             signals,
-            asides_to_stderr,
+            usage,
+            undecoded: None,
             unread: Vec::new(),
             start: 0,
             first_line: true,
@@ -107,7 +114,9 @@ impl Pipe {
             line = line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(line);
         }
         let line = if ended { line } else { host_text::without_end_mark(line) };
-        let text = charset::lenient_utf8(line.strip_suffix(b"\r").unwrap_or(line));
+        let bytes = line.strip_suffix(b"\r").unwrap_or(line);
+        let text = charset::lenient_utf8(bytes);
+        self.undecoded = (text.as_bytes() != bytes).then(|| bytes.into());
         (ended || !line.is_empty()).then(|| Input::Line(text.into_owned()))
     }
 }
@@ -133,7 +142,7 @@ impl Console for Pipe {
     }
 
     fn write_aside(&mut self, text: &[u8]) {
-        if self.asides_to_stderr {
+        if self.usage == Use::Filter {
             self.flush();
             let _ = io::stderr().write_all(text);
         } else {
@@ -156,6 +165,23 @@ impl Console for Pipe {
                 return input;
             }
         }
+    }
+
+    fn take_undecoded(&mut self) -> Option<Vec<u8>> {
+        self.undecoded.take()
+    }
+
+    /// A script must run in order, so only its very next line is looked at, and `#CP` waits its turn.
+    fn take_typed_ahead(&mut self, wanted: fn(&str) -> bool) -> Option<String> {
+        if self.usage == Use::Shell && self.start == self.unread.len() && !self.input_ended {
+            self.fill();
+        }
+        let unread = self.unread.get(self.start..).filter(|_| self.usage == Use::Shell && !self.skipping)?;
+        let line = std::str::from_utf8(&unread[..memchr::memchr(b'\n', unread)?])
+            .ok()
+            .filter(|line| !line.starts_with('#') && wanted(line))?;
+        self.start += line.len() + 1;
+        Some(line.into())
     }
 
     fn interruption(&mut self) -> Option<Interruption> {

@@ -90,6 +90,12 @@ fn too_deep_a_nesting_ends_the_exec_and_not_the_machine() {
 }
 
 #[test]
+fn hx_as_the_next_piped_line_stops_an_endless_loop() {
+    let out = Root::new().put("spin.exec", "-ON &GOTO -ON\n").shell("", "SPIN\nHX\nQUERY USERID\n");
+    assert_eq!(out, "DMSINT900W HALTED BY ATTENTION.\nR(00130);\nCMSUSER\nR;\n");
+}
+
+#[test]
 fn the_1973_era_has_its_own_disks_messages_and_dialect() {
     let root = Root::new();
     root.put(

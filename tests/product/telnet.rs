@@ -188,6 +188,13 @@ fn alone_it_gives_only_the_hosts_text_and_waits_for_late_output() {
 }
 
 #[test]
+fn piped_bytes_that_are_not_utf_8_go_as_they_came_with_ff_doubled() {
+    let host = Host::playing(Wire::rest);
+    quick().run(&format!("telnet {}", host.address), b"a\xFFb\xE9\n\xC3\xA9\n").ok();
+    assert_eq!(host.finish(), hex("61 FFFF 62 E9 0D0A C3A9 0D0A"));
+}
+
+#[test]
 fn a_synch_drops_the_text_before_its_data_mark() {
     let host = Host::playing(|wire| _ = wire.send_urgent(b"stale\xFF").send(hex("F2 68 69")));
     assert_eq!(Root::new().run(&format!("telnet {}", host.address), "").ok(), "hi");

@@ -280,7 +280,14 @@ impl<'a, 'm> Dialogue<'a, 'm> {
         if self.console_is_piped() {
             self.make_room()?;
         }
-        self.take_line(false)
+        match self.cms.machine.console().and_then(|console| console.take_undecoded()) {
+            // Bytes that are not UTF-8 are data, and go as they came.
+            Some(bytes) if !self.line.contains(self.control) => {
+                let line = std::mem::take(&mut self.line);
+                self.send(&line, Some(&bytes)).map(|()| None)
+            }
+            _ => self.take_line(false),
+        }
     }
 
     fn take_key(&mut self, key: char) {
@@ -324,6 +331,11 @@ impl<'a, 'm> Dialogue<'a, 'm> {
     }
 
     pub fn send_line(&mut self, line: &str, raw: bool) -> Step {
+        self.send(line, raw.then_some(line.as_bytes()))
+    }
+
+    /// With `raw`, those bytes go in place of the line's keys.
+    fn send(&mut self, line: &str, raw: Option<&[u8]>) -> Step {
         let Connection { call, half_duplex, .. } = &*self.connection;
         let sends_null_lines =
             self.source == Source::File || !call.is_old() || *half_duplex && call.nvt.telnet.code == Code::Ebcdic;
@@ -339,8 +351,8 @@ impl<'a, 'm> Dialogue<'a, 'm> {
         }
         let telnet = &mut self.connection.call.nvt.telnet;
         let shown = telnet.echoing() == Echoing::Local;
-        let ended = if raw {
-            telnet.send_data(line.as_bytes());
+        let ended = if let Some(bytes) = raw {
+            telnet.send_data(bytes);
             telnet.send_line_end();
             true
         } else {

@@ -89,6 +89,9 @@ impl Dialogue<'_, '_> {
                 [replies::NO_JOBS | replies::JOBS_FOLLOW, ..] => deck_read = true,
                 [replies::OUTPUT_AVAILABLE, "PRINT", ..] => self.fetch(Device::Printer)?,
                 [replies::OUTPUT_AVAILABLE, ..] => self.fetch(Device::Punch)?,
+                [replies::JOBS_STUCK, ..] => {
+                    return Err(Trouble::Setback(report!(TRANSFER_FAILED, "THE JOB", "it waits at the host")));
+                }
                 [replies::JOB_ENDED, ..] => {
                     running = running.saturating_sub(1);
                     worst = worst.max(JobResult::in_reply(&reply).exit_status());

@@ -11,6 +11,7 @@ pub const JOBS_FOLLOW: &str = "RJS810I";
 pub const JOB_ACCEPTED: &str = "RJS534I";
 pub const OUTPUT_AVAILABLE: &str = "RJS481I";
 pub const JOB_ENDED: &str = "RJS900I";
+pub const JOBS_STUCK: &str = "RJS921E";
 pub const ONLY_NEW_JOBS: &str = "RJS901I";
 
 /// Whether a reply says that something went wrong.

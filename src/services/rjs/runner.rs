@@ -4,7 +4,7 @@
 use super::{Finished, Rjs, batch, hercules};
 use crate::cms::files::WorkingSet;
 use crate::name::Name;
-use crate::proto::netrjs::JobResult;
+use crate::proto::netrjs::{JobResult, replies};
 use crate::spool::{Claim, Job, Queue, SealedDeck, SpoolError, SpoolId, Tag};
 use crate::wait::Bell;
 use std::sync::Arc;
@@ -60,14 +60,25 @@ impl Rjs {
     }
 
     fn work_through(&self, terminal: Name) {
-        let mut failed = false;
+        let mut failure = None;
         loop {
             // The lock is held from finding no job until leaving, so that a new job is not missed.
             let mut runners = self.runners.lock();
-            let next = self.next_job(terminal).ok().flatten().filter(|_| !failed && !self.cp.roster.is_stopping());
+            let next = self.next_job(terminal).map_err(|error| failure = Some(error)).ok().flatten();
+            let next = next.filter(|_| failure.is_none() && !self.cp.roster.is_stopping());
             let (Some(next), Ok(bell)) = (next, Bell::new()) else {
                 runners.remove(&terminal);
                 drop(runners);
+                if let Some(error) = failure {
+                    let reply = format!(
+                        "{} JOBS CANNOT RUN UNTIL RESET: {}",
+                        replies::JOBS_STUCK,
+                        error.to_string().to_uppercase()
+                    );
+                    self.stations_of(terminal)
+                        .iter()
+                        .for_each(|station| station.mail.lock().messages.push_back(reply.clone()));
+                }
                 return self.spread_news(terminal);
             };
             let cancel = Cancel { flag: Arc::default(), bell };
@@ -78,7 +89,7 @@ impl Rjs {
             drop(runners);
             match next {
                 Next::Await(id) => _ = self.spool.await_release(id),
-                Next::Run(claim) => failed = self.run(&claim.tag, &cancel).is_err(),
+                Next::Run(claim) => failure = self.run(&claim.tag, &cancel).err(),
             }
             self.spread_news(terminal);
         }
