@@ -88,7 +88,7 @@ impl Lines {
         self.number += 1;
         let line = line.strip_suffix(b"\r").unwrap_or(line);
         Ok(Some(std::str::from_utf8(line).unwrap_or_else(|_| {
-            self.decoded = WINDOWS_1252.decode_without_bom_handling(line).0.into_owned();
+            self.decoded = mended(line);
             &self.decoded
         })))
     }
@@ -108,6 +108,16 @@ impl Lines {
             self.exhausted = got < wanted;
         }
     }
+}
+
+/// A line that is not UTF-8 is Windows-1252, unless it is UTF-8 but for a few stray bytes.
+fn mended(line: &[u8]) -> String {
+    let windows = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let wide: usize = line.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    if wide <= line.utf8_chunks().map(|chunk| chunk.invalid().len()).sum() {
+        return windows(line).into();
+    }
+    line.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), windows(chunk.invalid())]).collect()
 }
 
 /// The last line of a text, less any ^Z.
@@ -166,6 +176,11 @@ mod tests {
         ] {
             assert_eq!(clean(&saved), text, "{saved:02X?}");
         }
+    }
+
+    #[test]
+    fn a_stray_byte_does_not_spoil_the_rest_of_its_line() {
+        assert_eq!(clean(&[b"No\xEB ", "déjà".as_bytes()].concat()), "Noë déjà\n");
     }
 
     #[test]

@@ -359,7 +359,7 @@ impl<'a, 'm> Dialogue<'a, 'm> {
             keyboard::send_line(telnet, self.control, line)
         };
         self.after_sending(ended);
-        if shown && self.output.records_input() && !crate::cp::holds_password(line) {
+        if shown && self.output.records_input() {
             self.output.sent(line, self.control)?;
         }
         Ok(())

@@ -93,8 +93,7 @@ impl Dialogue<'_, '_> {
         if self.is_unattended() {
             self.finish_transfers(|_| true)?;
         }
-        self.connection.call.nvt.flush();
-        if self.connection.closed { Ok(()) } else { self.send_down_to(0) }
+        self.send_down_to(0)
     }
 
     fn run_cms(&mut self, command: &str) -> Step {

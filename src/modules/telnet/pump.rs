@@ -169,12 +169,15 @@ impl Dialogue<'_, '_> {
     pub fn send_down_to(&mut self, backlog: usize) -> Step {
         self.last_sent = Instant::now();
         let stall = self.settings.stall_seconds.0;
+        // It is no loss if a host that has gone misses our answers to its negotiation.
+        let has_lines = self.in_burst && self.connection.call.nvt.backlog() > 0;
         let sent =
             self.pump_until(|this| this.last_sent + stall, |this| this.connection.call.nvt.backlog() <= backlog)?;
-        if sent {
-            Ok(())
-        } else if self.connection.closed {
+        let (closed, failed) = (self.connection.closed, self.connection.call.nvt.send_failure.is_some());
+        if has_lines && (failed || closed && !sent) {
             Err(self.cut_off())
+        } else if sent || closed {
+            Ok(())
         } else {
             Err(self.lost(LineError::new(
                 Fault::Subnet,
