@@ -95,7 +95,7 @@ fn a_full_host_refuses_and_a_reset_or_a_death_ends_in_its_own_error_code() {
     let mut shell = ucsb.start(&options);
     shell.send("OLS\n10\n1\n").until("ONLINE");
     shell.send("{II}\nNETSTAT RESET\nOLS\n").until("OUTPUT ERROR - CODE = 44");
-    while !operator.ask("NETSTAT", "R;").contains("IS UP\r\nR;") {}
+    assert!((0..10_000).any(|_| operator.ask("NETSTAT", "R;").contains("IS UP\r\nR;")));
     shell.send("OLS\n10\n1\n").until("ONLINE");
     operator.ask("NETSTAT RESET", "R;");
     shell.until("OUTPUT ERROR - CODE = 68");

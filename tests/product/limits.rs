@@ -4,12 +4,12 @@ use crate::support::*;
 use std::io::Write;
 
 fn capped(root: &Root, arguments: &str) -> Running {
-    Running::start(&mut root.limited("-d 200000; ulimit -t 30", arguments))
+    Running::start(&mut root.limited("-d 100000; ulimit -t 30", arguments))
 }
 
 #[test]
 fn an_endless_line_is_dropped_by_the_shell_and_refused_by_import() {
-    let (root, long) = (Root::new(), "x".repeat(300 << 20));
+    let (root, long) = (Root::new(), "x".repeat(120 << 20));
     assert_lines(
         &capped(&root, "").finish_with(long + "\nQUERY USERID\n").ok(),
         "DMKCNS900E REFUSED: A LINE LONGER THAN 1048576 BYTES WAS DROPPED\nCMSUSER\nR;…",

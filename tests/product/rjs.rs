@@ -97,7 +97,7 @@ fn the_wire_format_is_the_rfcs_and_output_stays_until_its_receipt() {
     let mut printer = channel(&server, &key, 3, "");
     assert_eq!(printer.rest(), listing);
     printer.send([0xFE]);
-    while !console.ask("STATUS", "\r\n").contains("HAS NO JOBS ACTIVE") {}
+    assert!((0..10_000).any(|_| console.ask("STATUS\r\nALERT", "RJS660I").contains("HAS NO JOBS ACTIVE")));
 }
 
 #[test]
@@ -116,7 +116,7 @@ fn a_broken_deck_loses_only_its_unfinished_job_and_a_stranger_gets_no_channel() 
 #[test]
 fn the_remote_operators_commands_act_on_jobs_and_output() {
     let root = Root::new();
-    root.put("spin.reader", "//SPIN JOB\n// EXEC PGM=CMSBATCH\n-ON &GOTO -ON\n//NEXT JOB\n// EXEC PGM=IEFBR14\n")
+    root.put("spin.reader", "//SPIN JOB\n// EXEC PGM=CMSBATCH\n-ON &GOTO -ON\n//NEXT JOB\n//LAST JOB\n")
         .write("root/alert.txt", "Down at five\n");
     let script = "
         SIGNON *
@@ -124,8 +124,9 @@ fn the_remote_operators_commands_act_on_jobs_and_output() {
         DEFER NEXT
         STATUS SYSTEM
         ABORT SPIN
-        % WAIT /JOB NEXT ENDED/
+        % WAIT /JOB LAST ENDED/
         CAN SPIN
+        CAN LAST
         RST NEXT
         BSP PUNCH1
         MSG CMSUSER hello
@@ -139,9 +140,9 @@ fn the_remote_operators_commands_act_on_jobs_and_output() {
         "ALERT: Down at five",
         "CMSUSER  ACTIVE ON LINE1",
         "RJS812I NEXT     SPL(A) 002",
-        "JOB SPIN ENDED - ABEND S222",
+        "JOB SPIN ABORTED",
         "JOB NEXT NOW AVAILABLE, PRTY=030, DEFERRED",
-        "JOB SPIN OUTPUT CANCELLED",
+        "JOB LAST OUTPUT CANCELLED",
         "JOB NEXT WILL BE SENT FROM ITS START",
         "NO SUCH JOB OR STREAM",
         "MSG FROM CMSUSER: hello",

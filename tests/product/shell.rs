@@ -96,7 +96,8 @@ fn a_host_that_echoes_gets_each_key_and_the_control_character_opens_a_local_line
             .send("\r\n$ ")
             .rest()
     });
-    let mut terminal = Terminal::open(&Root::new(), "xterm", PROGRAM, &format!("telnet {}", host.address));
+    let root = Root::new();
+    let mut terminal = Terminal::open(&root, "xterm", PROGRAM, &format!("telnet {}", host.address));
     terminal.ends_with("$").press("l").ends_with("$ L").press("\x03\x1Dd\r").ends_with("$ L\n$");
     assert_eq!(terminal.press("\x1D ").ends_with("TELNET>").press("close\r").exit_status(), 0);
     assert_eq!(host.finish(), b"");

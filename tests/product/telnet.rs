@@ -225,13 +225,14 @@ fn a_large_file_cannot_deadlock_with_an_echoing_host() {
 #[test]
 fn a_host_that_hangs_up_or_stops_reading_in_mid_file_is_an_error() {
     let root = Root::new();
-    root.settings("[telnet]\nstall_seconds = 0.2\n").put("big.termin", format!("{:999}\n", "x").repeat(30_000));
+    root.put("big.termin", format!("{:999}\n", "x").repeat(30_000));
     let (_keep_deaf, deaf) = std::sync::mpsc::channel::<()>();
     let hosts = [Host::playing(|wire| _ = wire.until("\n")), Host::playing(move |_| _ = deaf.recv())];
     for (host, (code, cause)) in
         hosts.iter().zip([(8, "CONNECTION TO 127.0.0.1:… LOST"), (60, "took no data for 0.2 seconds")])
     {
         assert_has(&root.run_script(&host.address.to_string(), "% INPUT BIG\n% CLOSE\n").ended(code).out, cause);
+        root.settings("[telnet]\nstall_seconds = 0.2\n");
     }
 }
 

@@ -38,7 +38,8 @@ impl Wire {
         let mut buffer = [0; 16 << 10];
         let count = match self.stream.read(&mut buffer) {
             Err(error) if error.kind() == std::io::ErrorKind::ConnectionReset => 0,
-            read => read.unwrap_or_else(|error| panic!("{error}, after {}", self.unread.escape_ascii())),
+            Err(error) => panic!("{error}, after {}", self.unread.escape_ascii()),
+            Ok(count) => count,
         };
         self.unread.extend(&buffer[..count]);
         count > 0

@@ -15,6 +15,8 @@ use std::sync::Arc;
 use std::time::Instant;
 
 const KEY_BYTES: usize = 16;
+/// After so many, the channels have their turn.
+const COMMANDS_PER_TURN: usize = 64;
 
 pub struct Session<'a> {
     pub rjs: &'a Arc<Rjs>,
@@ -117,9 +119,8 @@ impl Session<'_> {
                 self.console.say(&reply);
             }
             // Commands come first, so that a channel cannot overtake one typed before it was opened.
-            let line = self.console.poll();
-            line.iter().for_each(|line| self.obey(line));
-            let busy = line.is_some() || self.advance_channels();
+            let obeyed = (0..COMMANDS_PER_TURN).map_while(|_| self.console.poll().map(|line| self.obey(&line))).count();
+            let busy = self.advance_channels() || obeyed > 0;
             if self.console.ended && !busy {
                 return;
             }

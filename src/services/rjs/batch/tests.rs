@@ -67,6 +67,16 @@ fn cond_passes_over_steps_and_even_runs_after_an_abend() {
 }
 
 #[test]
+fn abort_ends_the_step_that_is_running_and_all_after_it() {
+    let looks = std::sync::atomic::AtomicU32::new(0);
+    let on_the_third_look: IsCancelled = Arc::new(move || looks.fetch_add(1, std::sync::atomic::Ordering::SeqCst) > 1);
+    let deck = ["//J JOB", "// EXEC PGM=CMSBATCH", "-ON &GOTO -ON", "//B EXEC PGM=IEFBR14,COND=EVEN"];
+    let job = run(deck.map(String::from).into(), 1, &Settings::default(), &on_the_third_look);
+    assert_listed(&job, "J B - STEP WAS NOT EXECUTED");
+    assert_eq!(job.result, JobResult::Failed("ABEND S222".into()));
+}
+
+#[test]
 fn bad_jcl_is_blamed_on_its_card() {
     for (deck, error) in [
         ("", "1: JOB HAS NO STEPS"),
