@@ -66,7 +66,7 @@ sections! {
         listen_old: Vec<SocketAddr> = Vec::new(),
         listen_rjs: Vec<SocketAddr> = Vec::new(),
         max_users: usize = 100,
-        max_logging_in: usize = 64,
+        max_logging_in: Option<usize> = None,
         login_seconds: Seconds = seconds(60),
         disconnect_seconds: Seconds = seconds(900),
     }
@@ -97,6 +97,12 @@ sections! {
         punch: Option<SocketAddr> = None,
         silence_seconds: Seconds = seconds(2),
         job_seconds: Seconds = seconds(600),
+    }
+}
+
+impl Server {
+    pub fn room_for_logging_in(&self) -> usize {
+        self.max_logging_in.unwrap_or((self.max_users / 2).max(64))
     }
 }
 

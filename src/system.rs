@@ -8,9 +8,9 @@ use crate::durable::{self, IfExists, Readers};
 use crate::limits::WORKING_BYTES;
 use crate::modules;
 use crate::name::Name;
-use crate::net::{HostTable, Network, arpanet::Arpanet};
+use crate::net::{HostTable, Listener, Network, arpanet::Arpanet};
 use crate::proto::telnet::Protocol;
-use crate::services::{AsHost, Listener, Service, Services};
+use crate::services::{AsHost, Service, Services};
 use crate::settings::{self, Settings};
 use parking_lot::Mutex;
 use std::fs::{self, DirBuilder};
@@ -96,7 +96,8 @@ impl System {
     }
 
     pub(crate) fn offer(&self, service: Service, address: SocketAddr) -> Result<SocketAddr, Error> {
-        let listener = Listener::open(address, service, self.services.clone())
+        let services = self.services.clone();
+        let listener = Listener::open(address, move |origin, line| services.serve(service, origin, line))
             .map_err(|error| Error::about(format!("cannot listen on {address}"), &error))?;
         Ok(self.listeners.lock().push_mut(listener).address)
     }

@@ -9,13 +9,10 @@ use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 use support::*;
 
-#[test]
-#[ignore = "needs inetutils-telnetd"]
-fn an_exec_holds_a_dialogue_with_telnetd() {
-    let root = Root::new();
+fn telnetd(root: &Root) -> Host<std::process::ExitStatus> {
     let login = root.write("login", "#!/bin/sh\nwhile printf 'READY> ' && read -r line; do echo \"GOT $line\"; done\n");
     std::fs::set_permissions(&login, PermissionsExt::from_mode(0o755)).unwrap();
-    let host = Host::playing(move |wire| {
+    Host::playing(move |wire| {
         let socket = || OwnedFd::from(wire.stream.try_clone().unwrap());
         wire.stream.set_read_timeout(None).unwrap();
         Command::new("/usr/sbin/telnetd")
@@ -25,7 +22,28 @@ fn an_exec_holds_a_dialogue_with_telnetd() {
             .stdout(socket())
             .status()
             .unwrap()
-    });
+    })
+}
+
+#[test]
+#[ignore = "needs inetutils-telnetd"]
+fn telnetd_gets_each_key_from_a_terminal_and_echoes_it() {
+    let root = Root::new();
+    let mut terminal = Terminal::open(&root, "xterm", PROGRAM, &format!("telnet {}", telnetd(&root).address));
+    terminal
+        .ends_with("READY>")
+        .press("abx")
+        .ends_with("READY> abx")
+        .press("\x7Fc\r")
+        .ends_with("READY> abc\nGOT abc\nREADY>");
+    assert_eq!(terminal.press("\x04").shows("CONNECTION CLOSED").exit_status(), 0);
+}
+
+#[test]
+#[ignore = "needs inetutils-telnetd"]
+fn an_exec_holds_a_dialogue_with_telnetd() {
+    let root = Root::new();
+    let host = telnetd(&root);
     root.put("lines.termin", "first\n% WAIT /READY> /\nsecond\n% WAIT /READY> /\n").put(
         "talk.exec",
         outdent(

@@ -1,6 +1,7 @@
 //! The operator's log of logins, refusals and logouts. It never holds what a stranger typed.
 
-use crate::{clock, limits::LOG_BYTES};
+use crate::{clock, limits::LOG_BYTES, wait};
+use nix::poll::PollFlags;
 use std::fs::{self, OpenOptions};
 use std::io::Write;
 use std::os::unix::fs::OpenOptionsExt;
@@ -29,7 +30,8 @@ impl Log {
         }
         let file = OpenOptions::new().append(true).create(true).mode(0o600).open(&self.path);
         let _ = file.and_then(|mut file| file.write_all(line.as_bytes()));
-        if self.also_to_stderr.load(Relaxed) {
+        // Nor may a reader of standard error who has stopped reading.
+        if self.also_to_stderr.load(Relaxed) && !wait::ready_now(&std::io::stderr(), PollFlags::POLLOUT).is_empty() {
             let _ = std::io::stderr().write_all(line.as_bytes());
         }
     }

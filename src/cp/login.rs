@@ -91,7 +91,7 @@ struct Admitted {
 impl Cp {
     /// Takes a console through logging in, then runs its machine on this thread until logout.
     pub fn attend(self: &Arc<Cp>, mut port: Port) {
-        let room = if port.access == Access::Local { usize::MAX } else { self.settings.server.max_logging_in };
+        let room = if port.access == Access::Local { usize::MAX } else { self.settings.server.room_for_logging_in() };
         let seat = self.roster.new_seat().map_err(|_| "THE HOST HAS NO ROOM FOR ANOTHER LINE");
         let seat = match seat.and_then(|seat| self.roster.enter_lobby(&seat, room).map(|()| seat)) {
             Ok(seat) => seat,

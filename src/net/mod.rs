@@ -3,6 +3,7 @@
 pub mod address;
 pub mod arpanet;
 mod line;
+mod listener;
 pub mod memory;
 mod nvt;
 pub mod sites;
@@ -10,6 +11,7 @@ pub mod tcp;
 
 pub use address::Address;
 pub use line::{Got, Interest, Line, LineError};
+pub use listener::Listener;
 pub use nvt::Nvt;
 
 use crate::name::Name;

@@ -1,11 +1,8 @@
 //! What the system offers to others: the LOGGER and remote job entry. Neither knows which kind
 //! of line it is on.
 
-mod listener;
 mod logger;
 pub mod rjs;
-
-pub use listener::Listener;
 
 use crate::cp::{Access, Cp, Port};
 use crate::limits::RJS_LINES;
@@ -79,7 +76,7 @@ impl Services {
     }
 
     /// Serves a line on a thread of its own, or refuses it.
-    fn serve(&self, service: Service, origin: Origin, mut line: Box<dyn Line>) {
+    pub fn serve(&self, service: Service, origin: Origin, mut line: Box<dyn Line>) {
         let lines = self.lines(service);
         let Some(slot) = lines.take() else {
             let why = format!("ALL {} LINES ARE IN USE; TRY AGAIN LATER", lines.most);

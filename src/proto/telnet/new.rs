@@ -31,6 +31,7 @@ const SGA: u8 = 3;
 const TIMING_MARK: u8 = 6;
 const TERMINAL_TYPE: u8 = 24;
 const NAWS: u8 = 31;
+const LINEMODE: u8 = 34;
 /// No option with a higher number is ever on, so none needs a state.
 const OPTIONS: usize = 32;
 const TYPE_IS: u8 = 0;
@@ -47,7 +48,7 @@ fn option_name(option: u8) -> String {
         NAWS => "NAWS",
         32 => "TERMINAL-SPEED",
         33 => "FLOW-CONTROL",
-        34 => "LINEMODE",
+        LINEMODE => "LINEMODE",
         35 => "X-DISPLAY-LOCATION",
         36 => "OLD-ENVIRON",
         37 => "AUTHENTICATION",
@@ -84,6 +85,7 @@ pub struct New {
     subnegotiation: Vec<u8>,
     states: [[State; OPTIONS]; 2],
     echo_welcome: bool,
+    refused_linemode: bool,
     terminal: TerminalInfo,
 }
 
@@ -95,6 +97,7 @@ impl New {
             subnegotiation: Vec::new(),
             states: Default::default(),
             echo_welcome: role == Role::User,
+            refused_linemode: false,
             terminal: TerminalInfo::default(),
         }
     }
@@ -192,8 +195,10 @@ impl New {
         out.note(|| format!("RCVD {}", describe(verb, option)));
         // A timing mark is a question, not a mode, and is answered every time (RFC 860).
         if (verb, option) == (DO, TIMING_MARK) {
-            return say(Side::Us, option, Some(true), out);
+            // After a refused LINEMODE, BSD's telnetd takes WILL for a promise that we edit lines.
+            return say(Side::Us, option, Some(!std::mem::take(&mut self.refused_linemode)), out);
         }
+        self.refused_linemode |= (verb, option) == (DO, LINEMODE);
         let side = if verb >= DO { Side::Us } else { Side::Him };
         let (acceptable, had_naws) = (self.accepts(side, option), self.is_on(Side::Us, NAWS));
         let mut never_on = State::No;

@@ -47,6 +47,11 @@ fn a_timing_mark_is_answered_every_time() {
 }
 
 #[test]
+fn telnetds_probe_for_line_editing_is_declined() {
+    transcript(Role::User, &[("FFFD22", b"", "FFFC22"), ("FFFD06", b"", "FFFC06"), ("FFFD06", b"", "FFFB06")]);
+}
+
+#[test]
 fn a_doubled_iac_is_data_in_text_and_in_a_subnegotiation() {
     transcript(Role::User, &[("41 FFFF 42", b"A\xFFB", ""), ("FFFA1F 00FFFF0050 FFF0", b"", "")]);
     let mut telnet = Telnet::new(Protocol::New, Role::Server);

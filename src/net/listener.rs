@@ -1,7 +1,6 @@
-//! A TCP port that leads to a service.
+//! A TCP port at which lines arrive.
 
-use super::{Service, Services};
-use crate::net::{Origin, tcp::TcpLine};
+use super::{Line, Origin, tcp::TcpLine};
 use crate::wait::Bell;
 use nix::poll::PollFlags;
 use socket2::{Domain, Socket, Type};
@@ -25,7 +24,7 @@ pub struct Listener {
 }
 
 impl Listener {
-    pub fn open(address: SocketAddr, service: Service, services: Arc<Services>) -> io::Result<Listener> {
+    pub fn open(address: SocketAddr, answer: impl Fn(Origin, Box<dyn Line>) + Send + 'static) -> io::Result<Listener> {
         let socket = Socket::new(Domain::for_address(address), Type::STREAM, None)?;
         socket.set_reuse_address(true)?;
         socket.bind(&address.into())?;
@@ -39,7 +38,7 @@ impl Listener {
             while !closing.load(SeqCst) {
                 match port.accept() {
                     Ok((stream, from)) => {
-                        _ = TcpLine::new(stream).map(|line| services.serve(service, Origin::Tcp(from), Box::new(line)))
+                        _ = TcpLine::new(stream).map(|line| answer(Origin::Tcp(from), Box::new(line)))
                     }
                     Err(error) if error.kind() == ErrorKind::WouldBlock => {
                         let mut wait = bell.wait();
