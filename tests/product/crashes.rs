@@ -8,15 +8,7 @@ use std::os::unix::process::CommandExt;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-/// A seeded source of the moments at which to kill.
-struct Dice(u64);
-
 impl Dice {
-    fn below(&mut self, limit: u64) -> u64 {
-        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (self.0 >> 33) % limit
-    }
-
     /// Kills the EXEC called WORK a moment after it has typed `sign` a few times. Gives all that
     /// it typed.
     fn kill_work(&mut self, root: &Root, sign: &str) -> String {

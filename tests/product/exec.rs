@@ -39,6 +39,42 @@ fn every_recorded_case_gives_the_console_of_a_real_cms() {
     assert!(wrong.is_empty(), "{} wrong:\n{}", wrong.len(), wrong.join("\n"));
 }
 
+/// Under &HEX ON no statement takes the interpreter's shortcut, and these mean the same.
+#[test]
+fn the_shortcut_for_loops_changes_no_result() {
+    const FORMS: [&str; 6] = [
+        "&IF v o v &A = v + v",
+        "&IF v o v &IF v o v &GOTO -END",
+        "n = v a v",
+        "n = v",
+        "&GOTO -END",
+        "&IF v o v &TYPE v v",
+    ];
+    let mut dice = Dice(1973);
+    let mut pick = |words: &[&'static str]| words[dice.below(words.len() as u64) as usize];
+    let root = Root::new();
+    for program in 0..500 {
+        let mut text = String::from("&A = 5\n&B = -3\n");
+        for form in Vec::from_iter((0..3).map(|_| pick(&FORMS))) {
+            let words = form.split(' ').map(|word| match word {
+                "v" => {
+                    pick(&["&A", "&A", "&B", "&B", "&1", "&2", "&U", "7", "007", "99999999", "X", "=", "&$", "&LENGTH"])
+                }
+                "n" => pick(&["&A", "&B", "&U", "&1", "&GOTO", "&IF"]),
+                "o" => pick(&["=", "<", "GE", "NE", "&U"]),
+                "a" => pick(&["+", "-", "*", "/", "&U"]),
+                word => word,
+            });
+            text += &(Vec::from_iter(words).join(" ") + "\n");
+        }
+        root.put(&format!("p{program}.exec"), format!("&HEX &3\n{text}&TYPE THROUGH\n-END &TYPE .&A .&B .&U .&1\n"));
+    }
+    let [quick, general] = ["OFF", "ON"]
+        .map(|hex| root.shell("", &String::from_iter((0..500).map(|program| format!("P{program} 7 % {hex}\n")))));
+    assert!(quick.matches("THROUGH").count() > 50);
+    assert_eq!(quick, general);
+}
+
 #[test]
 fn run_types_no_banner_uses_the_execs_folder_and_exits_with_its_code() {
     let root = Root::new();

@@ -57,6 +57,16 @@ pub fn outdent(text: &str) -> String {
     text.lines().map(|line| format!("{}\n", line.get(margin..).unwrap_or(""))).collect()
 }
 
+/// Seeded chance.
+pub struct Dice(pub u64);
+
+impl Dice {
+    pub fn below(&mut self, limit: u64) -> u64 {
+        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        (self.0 >> 33) % limit
+    }
+}
+
 pub struct Ran {
     pub status: i32,
     pub bytes: Vec<u8>,
