@@ -105,3 +105,66 @@ fn a_full_host_refuses_and_a_reset_or_a_death_ends_in_its_own_error_code() {
     let (_full, options) = cabled(&lincoln, 10, "--max-users 0");
     assert_has(&ucsb.shell(&options, "OLS\n10\n1\n"), "CONNECT ERROR - CODE = 20");
 }
+
+/// An IMP, and host 4 behind it, that a test plays message by message.
+struct Imp {
+    socket: std::net::UdpSocket,
+    sequence: u32,
+}
+
+impl Imp {
+    fn deliver(&mut self, message: &[u8]) {
+        let words = message.len().div_ceil(2) as u16 + 1;
+        let datagram = [
+            &b"H316"[..],
+            &self.sequence.to_be_bytes(),
+            &words.to_be_bytes(),
+            &[0, 3],
+            message,
+            &[0][..message.len() % 2],
+        ];
+        self.sequence += 1;
+        self.socket.send(&datagram.concat()).unwrap();
+    }
+
+    fn says(&mut self, commands: &str) {
+        self.deliver(&[&hex("00 04 00 00  00 08 00")[..], &[hex(commands).len() as u8, 0], &hex(commands)].concat());
+    }
+
+    /// Acknowledges messages until one holds `wanted`.
+    fn hears(&mut self, wanted: &str) -> &mut Imp {
+        let mut datagram = [0; 1024];
+        loop {
+            let length = self.socket.recv(&mut datagram).unwrap();
+            if let [0, host, link, _, _, _, _, _, _, ref text @ ..] = datagram[12..length] {
+                self.deliver(&[5, host, link, 0]);
+                if holds(text, hex(wanted)) {
+                    return self;
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn ols_tells_of_a_reverse_interrupt_and_of_a_half_closed_connection() {
+    let (root, [host]) = (Root::new(), free_udp_ports());
+    let mut imp = Imp { socket: std::net::UdpSocket::bind("127.0.0.1:0").unwrap(), sequence: 0 };
+    imp.socket.connect(host).and_then(|()| imp.socket.set_read_timeout(Some(PATIENCE))).unwrap();
+    let mut shell =
+        root.start(&format!("--imp {} --imp-listen {host} --host-number 3", imp.socket.local_addr().unwrap()));
+    let [contact, receive, send] = [0, 2, 3].map(|offset| format!("{:08X}", 0x108B0 + offset));
+    shell.send("OLS\n4\n1\n");
+    imp.hears("0C").says("0D");
+    imp.hears(&format!("01 {contact} 00000001 02")).says(&format!("02 00000001 {contact} 20"));
+    imp.hears("04 02").deliver(&hex("00 04 02 00  00 20 0001 00  00000080"));
+    imp.hears(&receive)
+        .says(&format!("03 00000001 {contact}  02 00000081 {receive} 08  01 00000080 {send} 09  07 09  09 77"));
+    imp.hears("0A 77");
+    shell.send("x\n").until("OUTPUT ERROR - CODE = 52");
+    imp.says(&format!("03 00000080 {send}"));
+    shell.send("OLS\n").until("INPUT ERROR - CODE = 16");
+    shell.send("OLS\n4\n1\n").until("CONNECT ERROR - CODE = 4");
+    shell.send("OLS\n{I}{DEL}\n").until("SOCKETS PURGED");
+    imp.hears(&format!("03 {receive} 00000081"));
+}

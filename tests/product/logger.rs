@@ -55,6 +55,15 @@ fn a_break_is_attention_and_a_synch_discards_what_was_typed_ahead() {
 }
 
 #[test]
+fn typing_can_be_halted_and_cp_reached_while_a_command_runs() {
+    let (root, server) = with_users();
+    root.write("root/disks/ann/191/watch.exec", "&TYPE BUSY\n-A &IF &TYPEFLAG = RT &GOTO -A\n&TYPE UNSEEN\n-B &IF &TYPEFLAG = HT &GOTO -B\n&TYPE SEEN\n-C &GOTO -C\n");
+    let mut ann = server.log_in("ann");
+    ann.send("WATCH\r\n").expect("BUSY\r\n").send("HT\r\n#CP QUERY USERID\r\n").expect("ANN\r\n");
+    ann.send("RT\r\n").expect("SEEN\r\n").send("KX\r\n").expect("DMSINT900W");
+}
+
+#[test]
 fn a_message_takes_back_the_prompt_with_a_sync_and_carries_no_control_codes() {
     let (_root, server) = with_users();
     let mut ann = old_login(&server, "ann");

@@ -153,6 +153,30 @@ fn the_remote_operators_commands_act_on_jobs_and_output() {
 }
 
 #[test]
+fn output_being_sent_can_be_restarted_backed_up_and_cancelled() {
+    let root = Root::new();
+    root.put("big.reader", copy_job("BIG", 'A', &format!("{:080}\n", 0).repeat(120_000)));
+    root.run(
+        "--user T1 --disk root/disks/cmsuser/191",
+        "TELNET CCN\n%\nSIGNON *\n% READER BIG\n% WAIT 30 /ENDED/\n% CLOSE\n",
+    )
+    .ok();
+    let (server, mut console, key) = sign_on(&root);
+    let mut printer = channel(&server, &key, 3, "");
+    printer.expect([0xFF]);
+    for (command, reply) in [
+        ("BSP PRINTER1", "JOB BIG BACKSPACED"),
+        ("RST BIG", "JOB BIG RESTARTED"),
+        ("CAN PRINTER1", "JOB BIG OUTPUT CANCELLED"),
+    ] {
+        console.ask(command, reply);
+    }
+    let sent = printer.rest();
+    assert!(sent.ends_with(&[0xFE]) && sent.len() < 120_000 * 80);
+    console.ask("STATUS", "HAS NO JOBS ACTIVE");
+}
+
+#[test]
 fn submit_prints_the_listing_and_exits_with_the_jobs_result() {
     let root = Root::new();
     root.settings("[rjs]\nform = \"compressed\"\n").put("left.reader", copy_job("LEFT", 'A', "not mine"));

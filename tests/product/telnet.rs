@@ -77,6 +77,29 @@ fn ebcdic_opens_with_a2_and_half_duplex_waits_for_each_break() {
 }
 
 #[test]
+fn the_code_can_be_changed_and_is_announced_only_at_the_start() {
+    let host = Host::playing(Wire::rest);
+    Root::new().run_script(&host.old(), "% EBCDIC\nA\n% ASCII\nA\n% EBCDIC\nA\n% CLOSE\n").ok();
+    assert_eq!(host.finish(), hex("A2 C115 410D0A C115"));
+    assert_has(&Root::new().run_script("LL", "% EBCDIC\nLOGIN GUEST\nGUEST\nLOGOUT\n% CLOSE\n").ok(), "LOGOFF AT");
+}
+
+#[test]
+fn purge_drops_what_arrived_while_telnet_was_away() {
+    let (sent, has_arrived) = std::sync::mpsc::channel();
+    let host = Host::playing(move |wire| {
+        sent.send(wire.expect("go\r\n").send("stale\r\n").stream.flush()).unwrap();
+        wire.expect("again\r\n").send("fresh\r\n");
+    });
+    let root = Root::new();
+    let mut shell = root.start("");
+    shell.send(format!("TELNET {}\n%\ngo\n% QUIT\n", host.address)).until("R;");
+    has_arrived.recv().unwrap().unwrap();
+    let out = shell.finish_with(format!("TELNET {} RESUME\n%\n% PURGE\nagain\n", host.address)).ok();
+    assert!(out.contains("fresh") && !out.contains("stale"), "{out}");
+}
+
+#[test]
 fn ascii_half_duplex_waits_for_a_line_after_each_one_sent() {
     let host = Host::playing(|wire| wire.expect("a\r\n").send("first\r\n").expect("b\r\n").send("second\r\n").rest());
     let root = Root::new();

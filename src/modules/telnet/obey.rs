@@ -11,7 +11,7 @@ use crate::cms::{Source, help};
 use crate::cp::{Failure, Stop};
 use crate::messages::report;
 use crate::proto::netrjs::Device;
-use crate::proto::telnet::{Code, Echoing, Signal};
+use crate::proto::telnet::{Echoing, Signal};
 use crate::syntax;
 use std::os::unix::ffi::OsStrExt;
 use std::time::Instant;
@@ -34,12 +34,7 @@ impl Dialogue<'_, '_> {
             Control::Close => return self.close().map(|()| Some(Ending::Close)),
             Control::Quit => return self.quit().map(|()| Some(Ending::Quit)),
             Control::Character(control) => self.control = control,
-            Control::Code(code) => {
-                telnet.code = code;
-                if code == Code::Ebcdic && !telnet.outgoing.ever_used() {
-                    telnet.announce_code();
-                }
-            }
+            Control::Code(code) => telnet.change_code(code),
             Control::Signal(signal) if telnet.send_signal(signal) => {}
             Control::Signal(_) => return Err(ignored("HIDE-YOUR-INPUT", "only the 1973 protocol has that code")),
             Control::Sync => telnet.send_synch(),

@@ -152,7 +152,15 @@ impl Telnet {
         if self.protocol() == Protocol::Old {
             let ebcdic = self.code == Code::Ebcdic;
             self.outgoing.note(|| format!("SENT DATA TYPE {}", if ebcdic { "EBCDIC" } else { "ASCII" }));
-            self.outgoing.put(&[if ebcdic { old::EBCDIC_TYPE } else { old::ASCII_TYPE }]);
+            self.outgoing.put(&[old::type_code(self.code)]);
+        }
+    }
+
+    /// The host is told only if nothing has gone to it yet, since the first byte picks the code.
+    pub fn change_code(&mut self, code: Code) {
+        let announced = [old::type_code(std::mem::replace(&mut self.code, code))];
+        if self.outgoing.start_again(&announced) || code == Code::Ebcdic && self.outgoing.start_again(&[]) {
+            self.announce_code();
         }
     }
 

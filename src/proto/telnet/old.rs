@@ -7,6 +7,10 @@ pub const ASCII_TYPE: u8 = 0xA0;
 pub const EBCDIC_TYPE: u8 = 0xA2;
 pub const NEW_LINE: u8 = 0x15;
 
+pub fn type_code(code: Code) -> u8 {
+    if code == Code::Ascii { ASCII_TYPE } else { EBCDIC_TYPE }
+}
+
 struct Control {
     signal: Signal,
     name: &'static str,

@@ -9,7 +9,7 @@ pub struct Outgoing {
     /// Offsets of data marks that go with an interrupt.
     urgent: VecDeque<usize>,
     interrupts: usize,
-    ever_used: bool,
+    ever_put: u64,
     /// Collects a line for each control and negotiation while it is `Some`. Never holds text.
     pub trace: Option<Vec<String>>,
 }
@@ -22,7 +22,7 @@ pub enum Chunk<'a> {
 
 impl Outgoing {
     pub(super) fn put(&mut self, bytes: &[u8]) {
-        self.ever_used = true;
+        self.ever_put += bytes.len() as u64;
         self.bytes.extend_from_slice(bytes);
     }
 
@@ -41,8 +41,13 @@ impl Outgoing {
         self.bytes.len() - self.written
     }
 
-    pub fn ever_used(&self) -> bool {
-        self.ever_used
+    /// Says whether nothing has been put yet but for `opening`, which has not gone and is dropped.
+    pub(super) fn start_again(&mut self, opening: &[u8]) -> bool {
+        let is_all = self.bytes == opening && self.ever_put == opening.len() as u64;
+        if is_all {
+            (self.bytes, self.ever_put) = (Vec::new(), 0);
+        }
+        is_all
     }
 
     /// How many interrupts are due. They do not queue behind the data.
