@@ -4,6 +4,7 @@
 use super::{DiskError, FileId, Result};
 use crate::charset::CARD_COLUMNS;
 use crate::durable::{self, IfExists, Readers};
+use crate::limits::FIXED_LRECL;
 use serde::{Deserialize, Serialize};
 use std::fs::{self, Metadata};
 use std::io::ErrorKind;
@@ -84,6 +85,10 @@ impl NoteFile {
         let note: Note = serde_json::from_slice(&bytes).map_err(|e| DiskError::Attributes(e.to_string()))?;
         if note.version > VERSION {
             return Err(DiskError::Attributes("a later cpcms wrote them".into()));
+        }
+        let mut formats = note.next.iter().map(|next| next.attributes.format).chain([note.attributes.format]);
+        if formats.any(|format| matches!(format, Format::Fixed(width) if width > FIXED_LRECL)) {
+            return Err(DiskError::Attributes(format!("a record has at most {FIXED_LRECL} columns")));
         }
         Ok(match note.next {
             Some(next) if (next.inode, next.bytes) == (contents.ino(), contents.len()) => next.attributes,
