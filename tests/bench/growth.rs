@@ -36,6 +36,13 @@ pub fn files() {
             format!("{:.0} µs; with 100 files {:.0} µs: {:.2} of its time", large * 1e6, small * 1e6, large / small);
         row(&format!("{work}, with 10,000 files"), figures, "within 2x", large <= 2.0 * small);
     }
+    for (work, typed) in [("STATE", "STATE F7 DATA\n"), ("QUERY FILES", "QUERY FILES\n")] {
+        let afresh = |root: &Root| timed(|| assert!(root.shell("", typed).ends_with("R;\n")));
+        let [small, large] = medians(31, [&mut || afresh(&roots[0]), &mut || afresh(&roots[1])]);
+        let figures =
+            format!("{:.1} ms; with 100 files {:.1} ms: {:.1} of its time", large * 1e3, small * 1e3, large / small);
+        row(&format!("A new process for one {work}, with 10,000 files"), figures, "within 2x", large <= 2.0 * small);
+    }
 }
 
 pub fn records() {

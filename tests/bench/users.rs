@@ -6,13 +6,16 @@ use nix::sys::resource::{Resource, getrlimit, setrlimit};
 const USERS: usize = 1000;
 const ROUND_TRIPS: usize = 20_000;
 
-/// The 99th percentile of round trips made by each wire in turn, in microseconds.
-fn slow_round_trip(wires: &mut [Wire], answer: &str) -> f64 {
-    let mut times = Vec::from_iter(
-        (0..ROUND_TRIPS).map(|trip| timed(|| _ = wires[trip % wires.len()].send("STATE DEMO EXEC\r\n").expect(answer))),
-    );
-    times.sort();
-    times[ROUND_TRIPS * 99 / 100].as_secs_f64() * 1e6
+/// The 99th percentile of each side's round trips, in microseconds. The sides take turns, and so do
+/// the wires of each.
+fn slow_round_trips(mut sides: [(&mut [Wire], &str); 2]) -> [f64; 2] {
+    let mut times = [Vec::new(), Vec::new()];
+    for trip in 0..ROUND_TRIPS {
+        for ((wires, answer), times) in sides.iter_mut().zip(&mut times) {
+            times.push(timed(|| _ = wires[trip % USERS].send("STATE DEMO EXEC\r\n").expect(&answer)));
+        }
+    }
+    times.map(|mut times| times.select_nth_unstable(ROUND_TRIPS * 99 / 100).1.as_secs_f64() * 1e6)
 }
 
 fn cpu_ticks(process: &Running) -> u64 {
@@ -46,14 +49,17 @@ pub fn run() {
     );
     let mut echoes = Vec::from_iter((0..USERS).map(|_| Wire::connect(Host::playing(Wire::echo).address)));
     let mut looper = server.log_in("u");
-    for work in ["A command's round trip, 99th percentile", "The same while one user loops"] {
-        let (echo, ours) = (slow_round_trip(&mut echoes, "STATE DEMO EXEC\r\n"), slow_round_trip(&mut wires, "R;\r\n"));
+    for (work, looping) in [("A command's round trip, 99th percentile", false), ("The same while one user loops", true)]
+    {
+        if looping {
+            looper.send("SPIN\r\n").until("SPINNING");
+        }
+        let [echo, ours] = slow_round_trips([(&mut echoes, "STATE DEMO EXEC\r\n"), (&mut wires, "R;\r\n")]);
         row(
             work,
             format!("{ours:.0} µs; a bare echo {echo:.0} µs: {:.1} of its time", ours / echo),
             "within 5x",
             ours <= 5.0 * echo,
         );
-        looper.send("SPIN\r\n").until(if work.starts_with('A') { "SPINNING" } else { "" });
     }
 }

@@ -25,7 +25,6 @@ pub fn evaluate(tokens: &[Token], era: Era) -> Result<Token, Error> {
     }
 }
 
-#[inline(always)]
 pub fn number(token: Token) -> Result<i32, Error> {
     token.integer().ok_or(Error::Conversion)
 }
@@ -40,28 +39,35 @@ fn substring(subject: Token, bounds: &[Token]) -> Result<Token, Error> {
     }
 }
 
-/// From left to right, with no precedence. Each step's result must fit a token.
-#[inline(always)]
+/// From left to right, with no precedence.
 pub fn arithmetic(first: Token, mut rest: &[Token]) -> Result<Token, Error> {
-    let mut total = number(first).map(i64::from);
+    let mut total = number(first);
     while !rest.is_empty() {
         let [operator @ (PLUS | MINUS | TIMES | DIVIDED), operand, ref later @ ..] = *rest else {
             return Err(Error::Assignment);
         };
-        let (left, right) = (total?, i64::from(number(operand)?));
-        let result = match operator {
-            PLUS => left + right,
-            MINUS => left - right,
-            TIMES => left * right,
-            _ if right == 0 => return Err(Error::DivideByZero),
-            // The real divide takes its dividend for unsigned.
-            _ if left < 0 => return Err(Error::Overflow),
-            _ => left / right,
-        };
-        if !(SMALLEST..=LARGEST).contains(&result) {
-            return Err(if result < 0 { Error::Underflow } else { Error::Overflow });
-        }
-        (total, rest) = (Ok(result), later);
+        (total, rest) = (Ok(step(total?, operator, number(operand)?)?), later);
     }
-    Ok(Token::from_integer(total? as i32))
+    total.map(Token::from_integer)
+}
+
+/// Each step's result must fit a token.
+#[inline(always)]
+pub fn step(left: i32, operator: Token, right: i32) -> Result<i32, Error> {
+    let (left, right) = (i64::from(left), i64::from(right));
+    let result = match operator {
+        PLUS => left + right,
+        MINUS => left - right,
+        TIMES => left * right,
+        DIVIDED if right == 0 => return Err(Error::DivideByZero),
+        // The real divide takes its dividend for unsigned.
+        DIVIDED if left < 0 => return Err(Error::Overflow),
+        DIVIDED => left / right,
+        _ => return Err(Error::Assignment),
+    };
+    match result {
+        ..SMALLEST => Err(Error::Underflow),
+        SMALLEST..=LARGEST => Ok(result as i32),
+        _ => Err(Error::Overflow),
+    }
 }

@@ -3,6 +3,7 @@
 use super::assign::number;
 use super::dialect::{self, ANY_ARGUMENT, EVERY_ARGUMENT, Error};
 use super::expand::{Statement, Word};
+use super::shortcut::Shortcut;
 use super::token::Token;
 use super::{Frame, Halt, Step};
 use crate::era::Era;
@@ -28,18 +29,18 @@ pub struct Targets(Vec<(Token, usize)>);
 impl Frame<'_, '_> {
     pub(super) fn run(&mut self) -> Step {
         let (program, mut statement) = (self.program.clone(), Statement::new());
-        let mut scanned: Vec<Option<(Rc<[Word]>, bool)>> = vec![None; program.len()];
+        let mut scanned: Vec<Option<(Rc<[Word]>, Shortcut)>> = vec![None; program.len()];
         while let Some(line) = scanned.get_mut(self.line) {
             self.cms.machine.check()?;
-            let (words, is_simple) = match line {
+            let (words, shortcut) = match line {
                 Some(line) => line,
                 None => {
                     let words =
                         self.scan(program.scanned_part(program.whole_line(self.line).unwrap_or_default()), true)?;
-                    line.insert((words.clone(), Frame::may_take_shortcut(&words)))
+                    line.insert((words.clone(), Shortcut::through(&words, self.era)))
                 }
             };
-            if !(*is_simple && self.take_shortcut(words)?) {
+            if !self.take_shortcut(shortcut)? {
                 self.execute(words, &mut statement)?;
             }
             while self.reads_due > 0 && self.jump.is_none() {
@@ -91,15 +92,12 @@ impl Frame<'_, '_> {
     }
 
     /// Of a condition's three tokens, only the right side may be missing.
-    #[inline(always)]
+    #[inline]
     pub(super) fn holds(&self, condition: &[Token]) -> Result<bool, Error> {
         let [left, operator, ..] = *condition else { return Err(Error::Condition) };
         let relation = dialect::relation(operator).ok_or(Error::Condition)?;
         let right = condition.get(2).copied().unwrap_or_default();
         let test = |left, right| relation[(self.cms.exec.alphabet.compare(left, right) as i8 + 1) as usize];
-        if let (Some(left), Some(right)) = (left.integer(), right.integer()) {
-            return Ok(relation[(left.cmp(&right) as i8 + 1) as usize]);
-        }
         Ok(self.over(left, |left| self.over(right, |right| test(left, right))))
     }
 
@@ -107,8 +105,8 @@ impl Frame<'_, '_> {
     #[inline]
     fn over(&self, side: Token, test: impl Fn(Token) -> bool) -> bool {
         match side {
-            ANY_ARGUMENT => self.variables.arguments().iter().copied().any(test),
-            EVERY_ARGUMENT => self.variables.argument_count > 0 && self.variables.arguments().iter().copied().all(test),
+            ANY_ARGUMENT => self.variables.arguments().any(test),
+            EVERY_ARGUMENT => self.variables.argument_count > 0 && self.variables.arguments().all(test),
             _ => test(side),
         }
     }

@@ -132,7 +132,7 @@ impl Frame<'_, '_> {
         } else if self.era == Era::Vm370 || !tokens.contains(&EVERY_ARGUMENT) {
             return self.issue_once(tokens, sources);
         }
-        for argument in self.variables.arguments().to_vec() {
+        for argument in Vec::from_iter(self.variables.arguments()) {
             let replaced: Vec<Token> =
                 tokens.iter().map(|&token| if token == EVERY_ARGUMENT { argument } else { token }).collect();
             if self.jump.is_none() {

@@ -12,7 +12,8 @@ pub type Slot = u32;
 
 pub struct Variables {
     slots: FxHashMap<Token, Slot>,
-    values: Vec<Token>,
+    /// Each with its worth as an integer, so that a loop need not read its counter again.
+    values: Vec<(Token, Option<i32>)>,
     /// The uncut form of values that came from longer words.
     long_values: FxHashMap<Slot, String>,
     pub argument_count: usize,
@@ -22,7 +23,7 @@ pub struct Variables {
 
 impl Default for Variables {
     fn default() -> Variables {
-        let values = vec![Token::NULL; EXEC_ARGUMENTS + 1];
+        let values = vec![(Token::NULL, None); EXEC_ARGUMENTS + 1];
         Variables {
             slots: FxHashMap::default(),
             values,
@@ -36,19 +37,34 @@ impl Default for Variables {
 impl Variables {
     #[inline]
     pub fn get(&self, slot: Slot) -> Token {
-        self.values[slot as usize]
+        self.values[slot as usize].0
+    }
+
+    #[inline]
+    pub fn number(&self, slot: Slot) -> Option<i32> {
+        self.values[slot as usize].1
+    }
+
+    pub fn set(&mut self, slot: Slot, value: Token) {
+        self.store(slot, (value, value.integer()));
+    }
+
+    /// The number must fit a token.
+    #[inline(always)]
+    pub fn set_number(&mut self, slot: Slot, number: i32) {
+        self.store(slot, (Token::from_integer(number), Some(number)));
     }
 
     #[inline(always)]
-    pub fn set(&mut self, slot: Slot, value: Token) {
+    fn store(&mut self, slot: Slot, value: (Token, Option<i32>)) {
         self.values[slot as usize] = value;
         if !self.long_values.is_empty() {
             self.long_values.remove(&slot);
         }
     }
 
-    pub fn arguments(&self) -> &[Token] {
-        &self.values[1..=self.argument_count]
+    pub fn arguments(&self) -> impl Iterator<Item = Token> {
+        self.values[1..=self.argument_count].iter().map(|value| value.0)
     }
 
     pub fn has_long_values(&self) -> bool {
@@ -138,7 +154,7 @@ impl Frame<'_, '_> {
             return Err(Error::TooManyVariables);
         }
         let (slot, value) = (self.variables.values.len() as Slot, self.unset_value(name));
-        self.variables.values.push(value);
+        self.variables.values.push((value, None));
         self.variables.slots.insert(name, slot);
         Ok(slot)
     }
