@@ -87,7 +87,7 @@ catalogue! {
     OPTIONS_CONFLICT: DMS 66 'E' 24, "'{}' AND '{}' ARE CONFLICTING OPTIONS.", "Give one or the other.";
     NOT_ACCESSED: DMS 69 'E' 36, "DISK '{}' NOT ACCESSED.", "No disk has that letter. See ACCESS and QUERY SEARCH.";
     INVALID_PARAMETER: DMS 70 'E' 24, "INVALID PARAMETER '{}'.", "The operand is wrong, or there are too many. HELP and the command's name shows its form.";
-    ERASE_ALL: DMS 71 'E' 24, "ERASE * * NOT ALLOWED.", "To erase every file, give both the mode letter and its digit.";
+    ERASE_ALL: DMS 71 'E' 24, "ERASE {} NOT ALLOWED.", "To erase every file, give both the mode letter and its digit.";
     EXEC_ERROR: DMS 72 'E' 800, "ERROR IN EXEC FILE {}, LINE {} - {}", "The EXEC has ended with a code from 801 up. HELP ERRORS lists them.";
     READ_ERROR: DMS 104 'S' 100, "ERROR READING FILE '{}': {}.", "The host file could not be read, for the reason given.";
     WRITE_ERROR: DMS 105 'S' 100, "ERROR WRITING FILE '{}': {}.", "The file could not be written, for the reason given. What it held before is still there.";

@@ -29,8 +29,6 @@ use files::{ModeSpec, exec_id};
 use std::any::Any;
 
 const PROFILE: FileId = FileId::literal("PROFILE", "EXEC");
-/// The return code of a command that cannot be found.
-pub const UNKNOWN_COMMAND: i32 = -3;
 
 /// The programs that run under CMS without being part of it.
 #[derive(Default)]
@@ -198,7 +196,7 @@ impl<'m> Cms<'m> {
     /// `None` if no ready message is due.
     fn typed_command(&mut self, line: &str) -> Result<Option<i32>, Stop> {
         let word = syntax::first_word(line).0;
-        if word.is_empty() {
+        if line.is_empty() && self.stack.is_empty() {
             self.type_line("CMS");
         }
         if word.is_empty() || word.starts_with('*') {
@@ -211,8 +209,20 @@ impl<'m> Cms<'m> {
         Ok(code)
     }
 
+    /// CMS looks last for a MODULE of the command's name, and complains if that is no file name.
+    fn refuses_module(&mut self, name: &str) -> bool {
+        let (Err(Failure::Report(report)), Era::Vm370) = (files::file_id(name, "MODULE"), self.era()) else {
+            return false;
+        };
+        self.machine.tell("STT", &report);
+        true
+    }
+
     pub fn say_unknown(&mut self, word: &str) {
-        let name = charset::first_columns(word, 8).to_ascii_uppercase();
+        let name = charset::first_columns(syntax::tokens(word).first().unwrap_or(&word), 8).to_ascii_uppercase();
+        if self.refuses_module(&name) {
+            return self.machine.type_aside("INVALID CMS COMMAND");
+        }
         self.machine.type_aside(&self.era().pick("UNKNOWN CP/CMS COMMAND".into(), format!("?CMS: {name}")));
         let nearest = syntax::nearest(&name, self.all_commands().map(|command| command.name));
         if let Some(nearest) = nearest.filter(|_| self.machine.console_kind() == Kind::Terminal) {
@@ -256,9 +266,13 @@ impl<'m> Cms<'m> {
         let outcome = program(self);
         self.depth -= 1;
         self.module = outer;
-        let quiet = self.hides_not_found && ["ERS", "LST", "RNM", "STT"].contains(&module);
+        let means_not_found = |number| match module {
+            "STT" => number == messages::FILE_NOT_FOUND.number || number == messages::NOT_ACCESSED.number,
+            "ERS" | "LST" | "RNM" => number == messages::FILE_NOT_FOUND.number,
+            _ => false,
+        };
         match outcome {
-            Err(Failure::Report(report)) if quiet && report.message.number == messages::FILE_NOT_FOUND.number => {
+            Err(Failure::Report(report)) if self.hides_not_found && means_not_found(report.message.number) => {
                 Ok(report.code)
             }
             outcome => self.machine.conclude(module, outcome),

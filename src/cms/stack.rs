@@ -32,7 +32,7 @@ impl Stack {
 impl Cms<'_> {
     /// HT and RT act at once, and are not stacked.
     pub fn stack_line(&mut self, line: &str, order: Order) -> Result<(), Stop> {
-        match Immediate::parse(line).filter(|_| !line.contains(char::is_lowercase)) {
+        match Immediate::parse(line).filter(|_| !line.starts_with(' ')) {
             Some(Immediate::HaltTyping) => self.machine.typing_halted = true,
             Some(Immediate::ResumeTyping) => self.machine.typing_halted = false,
             _ if self.stack.0.len() == STACK_LINES => {

@@ -14,9 +14,9 @@ struct Case {
 
 #[test]
 fn every_recorded_case_gives_the_console_of_a_real_cms() {
-    let cases: Vec<Case> =
-        include_str!("../cases/exec.jsonl").lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-    assert_eq!(cases.len(), 212);
+    let recorded = [include_str!("../cases/exec.jsonl"), include_str!("../cases/exec-corners.jsonl")].concat();
+    let cases: Vec<Case> = recorded.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!(cases.len(), 362);
     let (root, mut wrong) = (Root::new(), Vec::new());
     for Case { id, execs, typed, console, punched } in cases {
         for (name, lines) in execs {
@@ -73,6 +73,17 @@ fn the_shortcut_for_loops_changes_no_result() {
         .map(|hex| root.shell("", &String::from_iter((0..500).map(|program| format!("P{program} 7 % {hex}\n")))));
     assert!(quick.matches("THROUGH").count() > 50);
     assert_eq!(quick, general);
+}
+
+#[test]
+fn times_are_shown_where_a_real_cms_shows_them() {
+    let root = Root::new();
+    root.put(
+        "t.exec",
+        "&CONTROL ERROR TIME\nNOSUCH\n&TIME\n&TIME ON TYPE OFF\n&CONTROL CMS\nCONWAIT\n&GOTO EXIT\nNEVER\n",
+    );
+    let out = root.run("run T", "").ok().replace(|c: char| c.is_ascii_digit(), "0");
+    assert_eq!(out, "NOSUCH\n+++ R(-0000) +++\nT=0.00/0.00 00:00:00\n00:00:00 CONWAIT\n");
 }
 
 #[test]

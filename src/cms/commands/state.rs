@@ -19,15 +19,16 @@ pub fn statew(cms: &mut Cms, operands: &Operands) -> Outcome {
 }
 
 fn look_for(cms: &mut Cms, operands: &Operands, writable_only: bool) -> Outcome {
-    operands.count_in(2..=3)?;
-    let pattern = Pattern::whole(&operands.words[0], &operands.words[1])?;
+    // Whatever follows the mode is not looked at.
+    operands.count_in(2..=usize::MAX)?;
     let spec = operands.word(2).map_or(Ok(ModeSpec::ANY), ModeSpec::parse)?;
+    let pattern = Pattern::whole(&operands.words[0], &operands.words[1])?;
     for mode in cms.searched(spec)?.iter().filter(|mode| !writable_only || mode.is_writable()) {
         if !cms.matching(&pattern, ModeSpec::letter(mode.letter))?.is_empty() {
             return Ok(());
         }
     }
-    Err(not_found(&operands.words))
+    Err(not_found(&operands.words[..operands.words.len().min(3)]))
 }
 
 fn not_found(words: &[String]) -> Failure {
@@ -59,7 +60,7 @@ fn erase_files(cms: &mut Cms, operands: &Operands) -> Outcome {
     let shown = operands.flags(&[("Type", true), ("Notype", false)])?.last() == Some(&true);
     let spec = cms.mode_or_first(operands.word(2))?;
     if operands.words[..2].iter().all(|word| word.chars().all(|c| c == '*')) && spec.number.is_none() {
-        return Err(report!(ERASE_ALL).into());
+        return Err(report!(ERASE_ALL, operands.words.join(" ")).into());
     }
     for file in changeable(cms, &operands.words, spec)? {
         cms.machine.check_now()?;

@@ -30,23 +30,18 @@ pub fn number(token: Token) -> Result<i32, Error> {
 }
 
 fn substring(subject: Token, bounds: &[Token]) -> Result<Token, Error> {
-    let start = number(*bounds.first().ok_or(Error::Function)?)?;
-    let length = bounds.get(1).map_or(Ok(8), |&length| number(length))?;
-    if start < 1 || length < 0 {
-        Err(Error::Function)
-    } else {
-        Ok(subject.skip(start as usize - 1).prefix(length as usize))
-    }
+    let bound = |token, least| Some(number(token)?).filter(|&bound| bound >= least).ok_or(Error::Function);
+    let start = bound(*bounds.first().ok_or(Error::Function)?, 1)?;
+    let length = bounds.get(1).map_or(Ok(8), |&length| bound(length, 0))?;
+    Ok(subject.skip(start as usize - 1).prefix(length as usize))
 }
 
 /// From left to right, with no precedence.
-pub fn arithmetic(first: Token, mut rest: &[Token]) -> Result<Token, Error> {
+pub fn arithmetic(first: Token, rest: &[Token]) -> Result<Token, Error> {
     let mut total = number(first);
-    while !rest.is_empty() {
-        let [operator @ (PLUS | MINUS | TIMES | DIVIDED), operand, ref later @ ..] = *rest else {
-            return Err(Error::Assignment);
-        };
-        (total, rest) = (Ok(step(total?, operator, number(operand)?)?), later);
+    for pair in rest.chunks(2) {
+        let operator @ (PLUS | MINUS | TIMES | DIVIDED) = pair[0] else { return Err(Error::Assignment) };
+        total = Ok(step(total?, operator, number(*pair.get(1).ok_or(Error::Assignment)?)?)?);
     }
     total.map(Token::from_integer)
 }
@@ -60,8 +55,8 @@ pub fn step(left: i32, operator: Token, right: i32) -> Result<i32, Error> {
         MINUS => left - right,
         TIMES => left * right,
         DIVIDED if right == 0 => return Err(Error::DivideByZero),
-        // The real divide takes its dividend for unsigned.
-        DIVIDED if left < 0 => return Err(Error::Overflow),
+        // The real divide takes its dividend for unsigned. It mostly overflows, and is wrong otherwise.
+        DIVIDED if left < 0 => return Err(if right < 0 { Error::Underflow } else { Error::Overflow }),
         DIVIDED => left / right,
         _ => return Err(Error::Assignment),
     };

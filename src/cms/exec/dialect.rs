@@ -31,8 +31,8 @@ pub enum Verb {
     Stack,
     Time,
     Type,
-    /// A function's name, where a statement should start.
-    Function,
+    /// A function's name, or any other, where a statement should start.
+    Misplaced,
     // 1973 only.
     Quit,
     Set,
@@ -75,11 +75,11 @@ pub const RELEASE_6: [(&str, Verb); 28] = [
     ("&PUNCH", Verb::Punch),
     ("&SPACE", Verb::Space),
     ("&TIME", Verb::Time),
-    ("&CONCAT", Verb::Function),
-    ("&DATATYPE", Verb::Function),
-    ("&LENGTH", Verb::Function),
-    ("&LITERAL", Verb::Function),
-    ("&SUBSTR", Verb::Function),
+    ("&CONCAT", Verb::Misplaced),
+    ("&DATATYPE", Verb::Misplaced),
+    ("&LENGTH", Verb::Misplaced),
+    ("&LITERAL", Verb::Misplaced),
+    ("&SUBSTR", Verb::Misplaced),
 ];
 
 /// Any leading part matches, and the first in this order wins.

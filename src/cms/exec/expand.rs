@@ -1,9 +1,9 @@
 //! From a line to words, and from words to a statement with its variables substituted.
 
-use super::Frame;
 use super::dialect::{self, EQUALS, Error, HEX_MARK, IF, LITERAL, VARS, Verb};
 use super::token::Token;
 use super::variables::{Kind, Slot};
+use super::{Frame, hex};
 use crate::era::Era;
 use crate::limits::EXEC_TOKENS;
 use crate::syntax;
@@ -11,7 +11,7 @@ use std::rc::Rc;
 
 /// EBCDIC FF, which ends a line.
 const FENCE: char = '\u{9F}';
-const CONDITION_TOKENS: usize = 3;
+pub const CONDITION_TOKENS: usize = 3;
 
 #[derive(Clone, Copy)]
 pub enum Form {
@@ -34,13 +34,22 @@ pub struct Statement {
     /// The word that each token came from.
     pub sources: [u8; EXEC_TOKENS],
     len: usize,
-    /// The first of the words left unsubstituted, after &ERROR or in a &LOOP's condition.
-    pub kept_from: Option<usize>,
+    /// The token that is the left side of an assignment, which its sign must follow as written.
+    pub assigned: Option<usize>,
+    /// Words to be substituted later: an &ERROR's action or a &LOOP's condition.
+    pub kept: Vec<Word>,
+}
+
+impl Word {
+    pub fn plain(token: Token) -> Word {
+        Word { token, form: Form::Plain, long: None }
+    }
 }
 
 impl Statement {
     pub fn new() -> Statement {
-        Statement { tokens: [Token::NULL; EXEC_TOKENS], sources: [0; EXEC_TOKENS], len: 0, kept_from: None }
+        let (tokens, sources) = ([Token::NULL; EXEC_TOKENS], [0; EXEC_TOKENS]);
+        Statement { tokens, sources, len: 0, assigned: None, kept: Vec::new() }
     }
 
     pub fn tokens(&self) -> &[Token] {
@@ -63,7 +72,6 @@ enum Context {
     RightSide,
     AfterRead,
     Targets,
-    AfterLoop,
 }
 
 impl Frame<'_, '_> {
@@ -73,25 +81,25 @@ impl Frame<'_, '_> {
         words
     }
 
-    /// A line's words, less its label. A comment has none.
-    pub(super) fn scan(&mut self, line: &str, keep_long: bool) -> Result<Rc<[Word]>, Error> {
+    /// A line's words. A comment has none, and only a line of the file has a label to leave out.
+    pub(super) fn scan(&mut self, line: &str, in_file: bool) -> Result<Rc<[Word]>, Error> {
         let texts = self.split(line);
         let skipped = match texts.first().and_then(|first| first.chars().next()) {
             Some('*') => texts.len(),
-            Some('-') => 1,
+            Some('-') if in_file => 1,
             _ => 0,
         };
         if texts.len() - skipped > u8::MAX.into() {
             return Err(Error::TooManyTokens);
         }
-        texts[skipped..].iter().map(|text| self.word(text, keep_long)).collect()
+        texts[skipped..].iter().map(|text| self.word(text, in_file)).collect()
     }
 
     fn word(&mut self, text: &str, keep_long: bool) -> Result<Word, Error> {
         let token = self.token(text)?;
         let form = match (token.last_ampersand(), Kind::of(token, self.era)) {
             (None, _) => Form::Plain,
-            (Some(0), Ok(Kind::Ordinary)) if token.len() > 1 => Form::Variable(self.slot(token)?),
+            (Some(0), Ok(Kind::Ordinary)) => Form::Variable(self.slot(token)?),
             (Some(0), Ok(Kind::Argument(slot))) if self.era == Era::Vm370 => Form::Variable(slot),
             _ => Form::Compound,
         };
@@ -103,7 +111,7 @@ impl Frame<'_, '_> {
     }
 
     /// Works from the rightmost `&` leftwards. A left side keeps its leftmost symbol.
-    fn substitute(&self, mut token: Token, left_side: bool) -> Result<Token, Error> {
+    pub(super) fn substitute(&self, mut token: Token, left_side: bool) -> Result<Token, Error> {
         let mut handled_from = token.len();
         while let Some(at) = token.prefix(handled_from).last_ampersand() {
             let name = token.skip(at);
@@ -122,87 +130,80 @@ impl Frame<'_, '_> {
         Ok(token)
     }
 
+    /// Under &HEX ON, `X'` reads hexadecimal on a right side and writes it anywhere else.
     #[inline]
-    fn value_of(&self, word: &Word) -> Result<Token, Error> {
-        match word.form {
-            Form::Plain => Ok(word.token),
-            Form::Variable(slot) => Ok(self.variables.get(slot)),
-            Form::Compound => self.substitute(word.token, false),
-        }
+    pub(super) fn value_of(&self, word: &Word, on_right_side: bool) -> Result<Token, Error> {
+        let convert = if on_right_side { hex::read } else { hex::write };
+        let token = match word.form {
+            Form::Plain => word.token,
+            Form::Variable(slot) => self.variables.get(slot),
+            Form::Compound => match word.token.strip_prefix(HEX_MARK).filter(|rest| self.hex && rest.first() == b'&') {
+                // The mark comes off first, which leaves room for eight digits.
+                Some(digits) => return convert(self.substitute(digits, false)?),
+                None => self.substitute(word.token, false)?,
+            },
+        };
+        if self.hex { token.strip_prefix(HEX_MARK).map_or(Ok(token), convert) } else { Ok(token) }
     }
 
-    /// Substitutes the whole line before any of it is looked at, as CMS does. With
-    /// `is_statement` false the words are a bare condition.
-    pub(super) fn expand(&self, words: &[Word], is_statement: bool, out: &mut Statement) -> Result<(), Error> {
-        (out.len, out.kept_from) = (0, None);
-        let (mut start, mut context) = (if is_statement { 0 } else { usize::MAX }, Context::Operands);
+    /// Substitutes the whole line before any of it is looked at, as CMS does.
+    pub(super) fn expand(&self, words: &[Word], out: &mut Statement) -> Result<(), Error> {
+        (out.len, out.assigned) = (0, None);
+        out.kept.clear();
+        let (mut start, mut context, mut loop_test) = (0, Context::Operands, EXEC_TOKENS);
         let mut at = 0;
-        while let Some(word) = words.get(at) {
+        while let Some(mut word) = words.get(at).copied() {
             at += 1;
             let begins = out.len == start;
-            let is_target =
-                begins && word.token.first() == b'&' && word.token != IF && self.takes_value(word.token, words.get(at));
-            if is_target || context == Context::Targets {
+            let names = begins && word.token.first() == b'&' && word.token != IF && word.token != LITERAL;
+            let assigns = names && words.get(at).is_some_and(|next| next.token == EQUALS);
+            let counts = names && at < words.len() && self.is_counter(word.token);
+            if assigns || counts || context == Context::Targets && word.token != LITERAL {
+                out.assigned = assigns.then_some(out.len);
                 let name = if let Form::Compound = word.form { self.substitute(word.token, true)? } else { word.token };
                 out.push(name, at - 1)?;
-                context = if is_target { Context::RightSide } else { context };
+                context = if names { Context::RightSide } else { context };
                 continue;
             }
-            let mut token = self.value_of(word)?;
-            if token == LITERAL && word.token == LITERAL && self.era == Era::Vm370 {
+            let mut token = self.value_of(&word, context == Context::RightSide)?;
+            if token == LITERAL && self.era == Era::Vm370 {
                 token = words.get(at).map_or(Token::NULL, |shielded| shielded.token);
-                at += 1;
-            } else if self.hex {
-                token = self.convert_hex(token, context == Context::RightSide)?;
+                (word, at) = (Word::plain(token), at + 1);
             }
             if token.is_null() {
                 continue;
+            } else if out.len >= loop_test {
+                out.kept.push(word);
             }
             out.push(token, at - 1)?;
-            let mut keep_rest = false;
-            if begins {
-                match dialect::verb(token, self.era) {
-                    Some(Verb::If) => start += 1 + CONDITION_TOKENS,
-                    Some(Verb::Read) => context = Context::AfterRead,
-                    Some(Verb::Loop) => context = Context::AfterLoop,
-                    Some(Verb::Error | Verb::Set | Verb::Unscanned(_)) => keep_rest = true,
-                    _ => {}
-                }
-            } else if context == Context::AfterRead {
+            if context == Context::AfterRead {
                 context = if token == VARS { Context::Targets } else { Context::Operands };
-            } else if context == Context::AfterLoop {
-                (keep_rest, context) = (words.len() >= at + CONDITION_TOKENS, Context::Operands);
             }
-            if keep_rest {
-                out.kept_from = Some(at.min(words.len()));
-                break;
+            match begins.then(|| dialect::verb(token, self.era)).flatten() {
+                Some(Verb::If) => start += 1 + CONDITION_TOKENS,
+                Some(Verb::Read) => context = Context::AfterRead,
+                Some(Verb::Loop) => loop_test = out.len + 1,
+                Some(Verb::Error | Verb::Set | Verb::Unscanned(_)) if token == word.token => {
+                    out.kept.extend(&words[at..]);
+                    let fits = self.era == Era::Cp67 || out.len + out.kept.len() <= EXEC_TOKENS;
+                    return if fits { Ok(()) } else { Err(Error::TooManyTokens) };
+                }
+                _ => {}
             }
         }
+        // One word after a loop's length is a count, and more are a condition.
+        if out.kept.len() > 1 {
+            out.len = loop_test;
+        } else {
+            out.kept.clear();
+        }
         Ok(())
-    }
-
-    /// Whether a statement's first word is to be set: before `=` or, in 1973, as a counter.
-    #[inline]
-    fn takes_value(&self, name: Token, next: Option<&Word>) -> bool {
-        next.is_some_and(|next| next.token == EQUALS || self.is_counter(name))
     }
 
     #[inline]
     pub(super) fn is_counter(&self, name: Token) -> bool {
         self.era == Era::Cp67
             && matches!(Kind::of(name, self.era), Ok(Kind::Counter(_) | Kind::Global(_) | Kind::ReturnCode))
-    }
-
-    fn convert_hex(&self, token: Token, to_decimal: bool) -> Result<Token, Error> {
-        let Some(digits) = token.strip_prefix(HEX_MARK) else { return Ok(token) };
-        let converted = if to_decimal {
-            u32::from_str_radix(&self.cms.exec.alphabet.text(digits), 16)
-                .ok()
-                .map(|value| Token::from_integer(value as i32))
-        } else {
-            digits.integer().map(|value| Token::of(&format!("{value:X}")))
-        };
-        converted.ok_or(Error::Conversion)
     }
 
     pub(super) fn is_long(&self, word: &Word) -> bool {

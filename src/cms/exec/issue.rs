@@ -4,10 +4,15 @@ use super::dialect::{EVERY_ARGUMENT, Error};
 use super::expand::{Statement, Word};
 use super::token::Token;
 use super::{Frame, Halt, Step};
+use crate::charset::{columns, first_columns};
 use crate::clock::{self, CpuTime};
 use crate::cms::table::Takes;
-use crate::cms::{Source, UNKNOWN_COMMAND, five_digits};
+use crate::cms::{Source, five_digits};
 use crate::era::Era;
+use crate::limits::EXEC_COLUMNS;
+
+const UNKNOWN_COMMAND: i32 = -3;
+const UNLOADABLE_COMMAND: i32 = -4;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Level {
@@ -92,8 +97,8 @@ impl Frame<'_, '_> {
         Ok(())
     }
 
-    pub(super) fn time(&mut self, operand: Option<Token>) -> Step {
-        match operand.map_or(self.era.pick("", "TYPE").into(), |operand| self.text(operand)).as_str() {
+    pub(super) fn time(&mut self, option: Token) -> Step {
+        match self.text(option).as_str() {
             switch @ ("ON" | "OFF") => self.display.times_commands = switch == "ON",
             "TYPE" => self.type_times(),
             "RESET" => self.timer = CpuTime::of_this_thread(),
@@ -108,21 +113,21 @@ impl Frame<'_, '_> {
         self.cms.type_line(&line);
     }
 
-    pub(super) fn trace(&mut self, heading: &str, tokens: &[Token]) {
+    pub(super) fn trace(&mut self, tokens: &[Token]) {
         if self.display.shows_statements() {
-            self.show(heading, tokens);
+            self.show("", tokens);
         }
     }
 
-    fn show(&mut self, heading: &str, tokens: &[Token]) {
+    fn show(&mut self, time: &str, tokens: &[Token]) {
+        const CUT: &str = "...";
         let width = if self.display.packed { 0 } else { 8 };
         let words: Vec<String> = tokens.iter().map(|&token| format!("{:width$}", self.text(token))).collect();
-        self.cms.type_line(format!("{heading}{}", words.join(" ")).trim_end());
-    }
-
-    fn show_command(&mut self, tokens: &[Token]) {
-        let time = if self.display.time_of_day { clock::now(self.era.clock()) + " " } else { String::new() };
-        self.show(&time, tokens);
+        let line = format!("{time}{}", words.join(" "));
+        match line.trim_end() {
+            line if columns(line) <= EXEC_COLUMNS => self.cms.type_line(line),
+            line => self.cms.type_line(&[first_columns(line, EXEC_COLUMNS - CUT.len()), CUT].concat()),
+        }
     }
 
     /// `sources` are the words that the tokens came from.
@@ -151,7 +156,8 @@ impl Frame<'_, '_> {
             .map(|(&token, word)| if whole { self.whole(word, token) } else { self.text(token) })
             .collect();
         if self.display.level >= Level::Commands {
-            self.show_command(tokens);
+            let time = if self.display.time_of_day { clock::now(self.era.clock()) + " " } else { String::new() };
+            self.show(&time, tokens);
         }
         if self.display.times_commands {
             self.timer = CpuTime::of_this_thread();
@@ -159,7 +165,11 @@ impl Frame<'_, '_> {
         let outer = std::mem::replace(&mut self.cms.hides_not_found, self.display.hides_not_found);
         let result = self.cms.command(&words.join(" "), Source::Exec);
         self.cms.hides_not_found = outer;
-        self.return_code = result?.unwrap_or(UNKNOWN_COMMAND);
+        self.return_code = match result? {
+            Some(code) => code,
+            None if self.cms.refuses_module(&words[0]) => UNLOADABLE_COMMAND,
+            None => UNKNOWN_COMMAND,
+        };
         let shared = &mut self.cms.exec;
         shared.quitting.take_if(|_| shared.level <= shared.quit_level);
         if let Some(code) = shared.quitting {
@@ -175,7 +185,7 @@ impl Frame<'_, '_> {
     fn report(&mut self, tokens: &[Token]) {
         if self.return_code != 0 && self.display.level > Level::Off {
             if self.display.level == Level::Errors {
-                self.show_command(tokens);
+                self.show("", tokens);
             }
             let code = five_digits(self.return_code);
             self.cms.type_line(&self.era.pick(format!("+++ R({code}) +++"), format!(" !!! E({code}) !!!")));

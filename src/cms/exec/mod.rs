@@ -7,6 +7,7 @@ mod assign;
 pub mod dialect;
 mod expand;
 mod flow;
+mod hex;
 mod issue;
 mod program;
 mod shortcut;
@@ -14,7 +15,7 @@ mod statements;
 mod token;
 mod variables;
 
-use super::files::{ModeSpec, exec_id};
+use super::files::{ModeSpec, file_id};
 use super::{Cms, Operands, Source};
 use crate::clock::CpuTime;
 use crate::cp::{Failure, Outcome, Stop};
@@ -74,13 +75,15 @@ struct Frame<'c, 'm> {
     /// Words of more than eight characters, for the commands that take them whole.
     long_words: Vec<String>,
     variables: Variables,
-    /// From 0.
+    /// That of the statement, from 0.
     line: usize,
+    /// The last line that the statement has used up: a later one after a block or a &LOOP.
+    passed: usize,
     jump: Option<usize>,
     targets: flow::Targets,
     loops: Vec<flow::Loop>,
     /// Lines that &READ has still to read and run.
-    reads_due: u32,
+    reads_due: i32,
     return_code: i32,
     on_error: Option<Rc<[Word]>>,
     in_error_action: bool,
@@ -99,8 +102,11 @@ pub fn command(cms: &mut Cms, operands: &Operands) -> Outcome {
     let words = split(&line, cms.era());
     let (name, arguments) = words.split_first().ok_or_else(|| report!(NO_FILENAME))?;
     let name = crate::charset::first_columns(name, 8);
-    let file = exec_id(name).map(|id| cms.find(id, ModeSpec::ANY)).transpose()?.flatten();
-    let Some(file) = file else { return Err(complain(cms, name, 0, Error::FileNotFound)) };
+    let id = match file_id(name, "EXEC") {
+        Ok(id) => id,
+        Err(failure) => return Err(Failure::Code(cms.machine.conclude("STT", Err(failure))?)),
+    };
+    let Some(file) = cms.find(id, ModeSpec::ANY)? else { return Err(complain(cms, name, 0, Error::FileNotFound)) };
     let era = cms.era();
     let loaded = file.open().and_then(|open| Program::load(name, open, era));
     let program = match loaded {
@@ -147,6 +153,7 @@ fn run(cms: &mut Cms, name: &str, program: Program, arguments: &[&str]) -> Outco
         long_words: Vec::new(),
         variables: Variables::default(),
         line: 0,
+        passed: 0,
         jump: None,
         targets: flow::Targets::default(),
         loops: Vec::new(),

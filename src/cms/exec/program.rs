@@ -24,6 +24,8 @@ pub struct Program {
     scanned_columns: usize,
     /// Each label's lines, in order.
     labels: HashMap<String, Vec<usize>>,
+    /// Labels with a variable in them, which are substituted at each search.
+    pub computed_labels: Vec<(usize, String)>,
 }
 
 impl Program {
@@ -31,7 +33,8 @@ impl Program {
     pub fn load(name: &str, mut file: OpenFile, era: Era) -> Outcome<Result<Program, Error>> {
         let cards = era == Era::Cp67 || file.attributes.format != Format::Variable;
         let scanned_columns = if cards { SCANNED_CARD_COLUMNS } else { EXEC_COLUMNS };
-        let mut program = Program { lines: Vec::new(), scanned_columns, labels: HashMap::new() };
+        let mut program =
+            Program { lines: Vec::new(), scanned_columns, labels: HashMap::new(), computed_labels: Vec::new() };
         loop {
             let record = match file.next_record() {
                 Ok(Some(record)) => record,
@@ -46,9 +49,10 @@ impl Program {
             } else if charset::columns(record) > era.pick(EXEC_COLUMNS, CARD_COLUMNS) {
                 return Ok(Err(Error::FileFormat));
             }
-            if first_word.starts_with('-') {
-                let label = first_word.split(era.pick(&['(', ')'][..], &[])).next().unwrap_or("");
-                program.labels.entry(charset::first_columns(label, 8).into()).or_default().push(at);
+            match charset::first_columns(first_word, 8) {
+                label if !label.starts_with('-') => {}
+                label if label.contains('&') => program.computed_labels.push((at, label.into())),
+                label => program.labels.entry(label.into()).or_default().push(at),
             }
             // Our addition: the line by which the host runs a script.
             let text = if at == 0 && record.starts_with("#!") {
@@ -76,13 +80,9 @@ impl Program {
         if part.len() < line.len() { charset::unpadded(part) } else { line }
     }
 
-    pub fn label_after(&self, label: &str, line: usize) -> Option<usize> {
-        let lines = self.labels.get(label)?;
-        lines.get(lines.partition_point(|&at| at <= line)).copied()
-    }
-
     /// The search runs on from `line`, and wraps round to it.
     pub fn label(&self, label: &str, line: usize) -> Option<usize> {
-        self.label_after(label, line).or_else(|| self.labels.get(label)?.first().copied())
+        let lines = self.labels.get(label)?;
+        lines.get(lines.partition_point(|&at| at <= line)).or(lines.first()).copied()
     }
 }

@@ -1,9 +1,10 @@
 //! Carrying out one statement.
 
 use super::assign::{self, number};
-use super::dialect::{self, ARGS, Block, EQUALS, Error, IF, PLUS, VARS, Verb};
+use super::dialect::{self, ARGS, Block, Error, PLUS, VARS, Verb};
 use super::expand::{Form, Statement, Word};
 use super::token::Token;
+use super::variables::Kind;
 use super::{Frame, Halt, Step};
 use crate::charset::{self, CARD_COLUMNS};
 use crate::cms::Order;
@@ -17,24 +18,20 @@ const IF_TOKENS: usize = 4;
 
 impl Frame<'_, '_> {
     pub(super) fn execute(&mut self, words: &[Word], statement: &mut Statement) -> Step {
-        self.expand(words, true, statement)?;
-        let kept = statement.kept_from.map(|from| &words[from..]);
+        self.expand(words, statement)?;
+        let kept = &statement.kept[..];
         let mut at = 0;
         while let Some(tokens @ [first, ..]) = statement.tokens().get(at..) {
             let source = |offset: usize| &words[usize::from(statement.sources[at + offset])];
-            // The sign must be written there: one that a variable supplies is only an operand.
-            let next_word = words.get(usize::from(statement.sources[at]) + 1);
-            let assigns = first.first() == b'&'
-                && *first != IF
-                && tokens.get(1) == Some(&EQUALS)
-                && next_word.is_some_and(|word| word.token == EQUALS);
-            let verb = if assigns { None } else { dialect::verb(*first, self.era) };
+            let assigns = statement.assigned == Some(at);
+            let misplaced = (self.era == Era::Vm370 && first.first() == b'&').then_some(Verb::Misplaced);
+            let verb = if assigns { None } else { dialect::verb(*first, self.era).or(misplaced) };
             if !assigns && verb.is_none() && !self.is_counter(*first) {
                 return self.issue(tokens, &(0..tokens.len()).map(source).collect::<Vec<_>>());
             }
             if self.display.shows_statements() {
-                let unsubstituted = kept.into_iter().flatten().map(|word| word.token);
-                self.trace("", &tokens.iter().copied().chain(unsubstituted).collect::<Vec<_>>());
+                let unsubstituted = kept.iter().map(|word| word.token);
+                self.trace(&tokens.iter().copied().chain(unsubstituted).collect::<Vec<_>>());
             }
             match verb {
                 Some(Verb::If) if self.holds(&tokens[1..])? => at += IF_TOKENS,
@@ -51,7 +48,9 @@ impl Frame<'_, '_> {
     /// `copied` is the right side's word, if it has only one.
     #[inline]
     fn set(&mut self, left: &Word, tokens: &[Token], copied: Option<&Word>) -> Step {
-        let value = assign::evaluate(&tokens[2..], self.era)?;
+        // CMS looks at the left side first.
+        let value = assign::evaluate(&tokens[2..], self.era)
+            .or_else(|error| Kind::to_set(tokens[0], self.era).and(Err(error)))?;
         let whole = copied.filter(|word| self.is_long(word)).map(|word| self.whole(word, value));
         let slot = match left.form {
             Form::Variable(slot) if left.token == tokens[0] => {
@@ -82,11 +81,11 @@ impl Frame<'_, '_> {
         self.cms.exec.alphabet.line(tokens, width)
     }
 
-    fn obey(&mut self, verb: Verb, operands: &[Token], kept: Option<&[Word]>) -> Step {
+    fn obey(&mut self, verb: Verb, operands: &[Token], kept: &[Word]) -> Step {
         let first = operands.first().copied();
         match verb {
             Verb::Continue | Verb::If | Verb::Goto => {}
-            Verb::Function => return Err(Error::ControlWord.into()),
+            Verb::Misplaced => return Err(Error::ControlWord.into()),
             Verb::Skip => self.skip(first)?,
             Verb::Loop => self.start_loop(operands, kept)?,
             Verb::Exit => return Err(Halt::Exit(first.map_or(Ok(0), number)?)),
@@ -107,13 +106,18 @@ impl Frame<'_, '_> {
                 }
             }
             Verb::Begin(block) => self.block(block, operands)?,
-            Verb::Unscanned(block) => self.emit_rest_of_line(block, kept.unwrap_or_default().len())?,
+            Verb::Unscanned(block) => self.emit_rest_of_line(block, kept.len())?,
             Verb::Control => self.control(operands)?,
             Verb::Typeout => self.typeout(operands)?,
-            Verb::Time => self.time(first)?,
-            Verb::Hex => self.hex = syntax::on_or_off(&self.text(first.unwrap_or_default())).ok_or(Error::Syntax)?,
-            Verb::Error => self.set_error_action(kept.unwrap_or_default()),
-            Verb::Set => match kept.and_then(<[Word]>::split_first) {
+            Verb::Time if operands.is_empty() && self.era == Era::Cp67 => self.time(Token::of("TYPE"))?,
+            Verb::Time => operands.iter().try_for_each(|&option| self.time(option))?,
+            Verb::Hex => self.hex = syntax::on_or_off(&self.joined(operands, EXEC_COLUMNS)).ok_or(Error::Syntax)?,
+            // If a variable supplied the control word, the action has been substituted already.
+            Verb::Error if kept.is_empty() => {
+                self.set_error_action(&Vec::from_iter(operands.iter().copied().map(Word::plain)));
+            }
+            Verb::Error => self.set_error_action(kept),
+            Verb::Set => match kept.split_first() {
                 Some((what, action)) if what.token.prefix(3) == Token::of("ERR") => self.set_error_action(action),
                 Some((what, options)) if what.token.prefix(3) == Token::of("TYP") => {
                     self.typeout(&options.iter().map(|word| word.token).collect::<Vec<_>>())?;
@@ -125,7 +129,8 @@ impl Frame<'_, '_> {
     }
 
     fn set_error_action(&mut self, action: &[Word]) {
-        self.on_error = (!action.is_empty()).then(|| action.into());
+        let label = action.first().is_some_and(|word| word.token.first() == b'-');
+        self.on_error = (!action.is_empty()).then(|| action[usize::from(label)..].into());
     }
 
     fn quit(&mut self, operand: Option<Token>) -> Step {
@@ -172,21 +177,27 @@ impl Frame<'_, '_> {
     }
 
     fn block(&mut self, block: Block, operands: &[Token]) -> Step {
-        let (order, rest) = if block == Block::Stack { self.order(operands) } else { (Order::Fifo, operands) };
-        let whole = match rest.first() {
-            Some(&word) if word != Token::of("ALL") => return Err(Error::Syntax.into()),
-            word => word.is_some(),
-        };
+        let (mut order, mut whole) = (Order::Fifo, false);
+        for &option in operands.iter().take(if block == Block::Stack { usize::MAX } else { 1 }) {
+            match self.order(&[option]) {
+                (chosen, []) if block == Block::Stack => order = chosen,
+                _ if option == Token::of("ALL") => whole = true,
+                _ => return Err(Error::Syntax.into()),
+            }
+        }
         let program = self.program.clone();
-        while let Some(line) = program.whole_line(self.line + 1) {
+        loop {
             self.cms.machine.check()?;
-            self.line += 1;
+            let read = self.line_due()?;
+            let Some(line) = read.as_deref().or_else(|| program.whole_line(self.passed + 1)) else {
+                return Err(self.end_of_file());
+            };
+            self.passed += usize::from(read.is_none());
             if line.starts_with("&END") {
-                break;
+                return Ok(());
             }
             self.emit(block, if whole { line } else { program.scanned_part(line) }, order)?;
         }
-        Ok(())
     }
 
     /// The line as written, from just after the control word that has `words` words after it.
@@ -218,7 +229,7 @@ impl Frame<'_, '_> {
                     self.assign(name, value)?;
                 }
             }
-            [count, ..] => self.reads_due = self.reads_due.saturating_add(number(count)?.max(0) as u32),
+            [count, ..] => self.reads_due = self.reads_due.saturating_add(number(count)?),
         }
         Ok(())
     }

@@ -82,7 +82,7 @@ impl Variables {
 pub enum Kind {
     Ordinary,
     Argument(Slot),
-    /// Such as `&31` and `&01`: null, and not to be set.
+    /// `&31` and above: null, and not to be set.
     NoArgument,
     Index,
     Level,
@@ -93,7 +93,7 @@ pub enum Kind {
     ExecName,
     ReadFlag,
     TypeFlag,
-    /// These two can be set, and are then ordinary.
+    /// These three can be set, and are then ordinary.
     Disk(u8),
     Dos,
     /// `&$` and `&*`, which mean something only in a condition.
@@ -101,16 +101,22 @@ pub enum Kind {
 }
 
 impl Kind {
+    pub fn to_set(name: Token, era: Era) -> Result<Kind, Error> {
+        use Kind::*;
+        match Kind::of(name, era)? {
+            NoArgument | Index | Level | LineNumber | ExecName | ReadFlag | TypeFlag => Err(Error::SpecialVariable),
+            kind => Ok(kind),
+        }
+    }
+
     pub fn of(name: Token, era: Era) -> Result<Kind, Error> {
         let rest = name.skip(1);
         let after = |start: &str| name.strip_prefix(Token::of(start)).filter(|tail| tail.len() == 1).map(Token::first);
         let digit_after = |start: &str| after(start).filter(u8::is_ascii_digit).map(|digit| usize::from(digit - b'0'));
         let is = |text: &str| name == Token::of(text);
-        Ok(if !rest.is_null() && rest.codes().all(|code| code.is_ascii_digit()) {
-            let number = rest
-                .integer()
-                .filter(|&number| number as usize <= EXEC_ARGUMENTS && Token::from_integer(number) == rest);
-            number.map_or(Kind::NoArgument, |number| Kind::Argument(number as Slot))
+        let numbered = rest.codes().all(|code| code.is_ascii_digit());
+        Ok(if let Some(number) = rest.integer().filter(|&number| numbered && Token::from_integer(number) == rest) {
+            if number as usize <= EXEC_ARGUMENTS { Kind::Argument(number as Slot) } else { Kind::NoArgument }
         } else if name == ANY_ARGUMENT || name == EVERY_ARGUMENT {
             Kind::Itself
         } else if is("&INDEX") {
@@ -160,7 +166,7 @@ impl Frame<'_, '_> {
     }
 
     pub(super) fn value(&self, name: Token) -> Result<Token, Error> {
-        if let Some(&slot) = self.variables.slots.get(&name).filter(|_| name.len() > 1) {
+        if let Some(&slot) = self.variables.slots.get(&name) {
             return Ok(self.variables.get(slot));
         }
         let either = |condition: bool, yes: &str, no: &str| Token::of(if condition { yes } else { no });
@@ -200,15 +206,14 @@ impl Frame<'_, '_> {
     /// Gives the slot that was set, if the variable has one.
     pub(super) fn assign(&mut self, name: Token, value: Token) -> Result<Option<Slot>, Error> {
         let number = || value.integer().ok_or(self.era.pick(Error::Conversion, Error::SpecialVariable));
-        let slot = match Kind::of(name, self.era)? {
-            Kind::Ordinary | Kind::Disk(_) | Kind::Dos => self.slot(name)?,
+        let slot = match Kind::to_set(name, self.era)? {
             Kind::Argument(slot) => slot,
             Kind::Global(digit) => return number().map(|number| self.cms.exec.globals[digit] = number).and(Ok(None)),
             Kind::Counter(digit) => {
                 return number().map(|number| self.variables.counters[digit] = number).and(Ok(None));
             }
             Kind::ReturnCode => return number().map(|number| self.return_code = number).and(Ok(None)),
-            _ => return Err(Error::SpecialVariable),
+            _ => self.slot(name)?,
         };
         self.variables.set(slot, value);
         Ok(Some(slot))

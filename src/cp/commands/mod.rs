@@ -49,7 +49,7 @@ pub static COMMANDS: &[Command] = &[
     anyone("SPool", "CSP", spooling::spool),
     anyone("TERMinal", "CFT", session::terminal),
     anyone("TRANsfer", "CSU", spool_files::transfer),
-    operator("Warning", "MSG", session::warning),
+    operator("WARNing", "MSG", session::warning),
     operator("WNG", "MSG", session::warning),
     anyone("Xfer", "CSP", spooling::xfer),
 ];
