@@ -42,6 +42,11 @@ impl Report {
     pub fn coded(self, code: i32) -> Report {
         Report { code, ..self }
     }
+
+    /// With its identifier, for a line that has no machine to say how much is shown.
+    pub fn in_full(&self, module: &str) -> String {
+        format!("{} {}", self.message.identifier(module), self.text)
+    }
 }
 
 /// `report!(NAME, detail, ...)` fills in the message of that name.

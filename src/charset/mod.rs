@@ -7,6 +7,7 @@ pub mod stored;
 use std::borrow::Cow;
 
 pub const CARD_COLUMNS: usize = 80;
+pub const PRINT_COLUMNS: usize = 132;
 
 pub fn columns(text: &str) -> usize {
     if text.is_ascii() { text.len() } else { text.chars().count() }

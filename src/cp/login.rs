@@ -41,7 +41,7 @@ impl Port {
     }
 
     fn tell(&mut self, report: Report) {
-        self.say(&format!("{} {}", report.message.identifier("LOG"), report.text));
+        self.say(&report.in_full("LOG"));
     }
 
     pub(super) fn log(&self, cp: &Cp, event: std::fmt::Arguments) {

@@ -82,7 +82,7 @@ impl Services {
             let why = format!("ALL {} LINES ARE IN USE; TRY AGAIN LATER", lines.most);
             self.cp.log.record(format_args!("REFUSED: {why}, from {origin}"));
             let report = crate::messages::report!(LIMIT_REACHED, why);
-            let _ = line.write(format!("{} {}\r\n", report.message.identifier("LOG"), report.text).as_bytes());
+            let _ = line.write(format!("{}\r\n", report.in_full("LOG")).as_bytes());
             line.finish();
             // Closing with input unread would reset the line, and the refusal might be lost.
             let _ = line.read(&mut [0; 4096]);

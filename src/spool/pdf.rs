@@ -3,7 +3,7 @@
 
 use super::Result;
 use super::carriage::{self, Motion};
-use crate::charset::{self, stored::Records};
+use crate::charset::{self, PRINT_COLUMNS, stored::Records};
 use pdf_writer::{Content, Finish, Name, Pdf, Rect, Ref, Str};
 
 const WIDTH: f32 = 1071.0;
@@ -13,7 +13,6 @@ const TOP_MARGIN: f32 = 36.0;
 const LEFT_MARGIN: f32 = 60.0;
 const TRACTOR_WIDTH: f32 = 36.0;
 const LINES: usize = 60;
-const COLUMNS: usize = 132;
 const LINES_IN_A_BAR: usize = 3;
 const FONT: Name = Name(b"Courier");
 const PAPER: Name = Name(b"Paper");
@@ -38,8 +37,8 @@ pub fn render(mut records: Records, controlled: bool) -> Result<Pages> {
             codes.push(if unmapped { b'?' } else { code[0] });
         }
         // What does not fit the carriage goes on the next line.
-        for start in (0..codes.len().max(1)).step_by(COLUMNS) {
-            printer.strike(motion, &codes[start..codes.len().min(start + COLUMNS)]);
+        for start in (0..codes.len().max(1)).step_by(PRINT_COLUMNS) {
+            printer.strike(motion, &codes[start..codes.len().min(start + PRINT_COLUMNS)]);
             motion = Motion::Lines(1);
         }
     }

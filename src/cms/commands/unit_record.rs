@@ -2,7 +2,7 @@
 
 use super::type_file::hex_lines;
 use super::{as_in_1973, complain};
-use crate::charset::{self, CARD_COLUMNS};
+use crate::charset::{self, CARD_COLUMNS, PRINT_COLUMNS};
 use crate::clock;
 use crate::cms::files::{File, ModeSpec, Writer, file_id, too_wide};
 use crate::cms::{Cms, Operands};
@@ -13,7 +13,6 @@ use crate::messages::{Report, report};
 use crate::spool::SpoolError;
 use crate::syntax;
 
-const PRINT_COLUMNS: usize = 132;
 const UNNAMED_DECK: FileId = FileId::literal("READCARD", "CMSUT1");
 
 /// Checks the whole file first, so that a record too wide leaves nothing half spooled.

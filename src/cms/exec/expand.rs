@@ -6,12 +6,13 @@ use super::variables::{Kind, Slot};
 use super::{Frame, hex};
 use crate::era::Era;
 use crate::limits::EXEC_TOKENS;
-use crate::syntax;
 use std::rc::Rc;
 
 /// EBCDIC FF, which ends a line.
 const FENCE: char = '\u{9F}';
 pub const CONDITION_TOKENS: usize = 3;
+/// `&IF` and its condition.
+pub const IF_TOKENS: usize = 1 + CONDITION_TOKENS;
 
 #[derive(Clone, Copy)]
 pub enum Form {
@@ -76,7 +77,7 @@ enum Context {
 
 impl Frame<'_, '_> {
     pub(super) fn split<'a>(&self, line: &'a str) -> Vec<&'a str> {
-        let mut words = if self.era == Era::Vm370 { syntax::tokens(line) } else { syntax::words(line) };
+        let mut words = super::split(line, self.era);
         words.truncate(words.iter().position(|word| word.starts_with(FENCE)).unwrap_or(words.len()));
         words
     }
@@ -180,7 +181,7 @@ impl Frame<'_, '_> {
                 context = if token == VARS { Context::Targets } else { Context::Operands };
             }
             match begins.then(|| dialect::verb(token, self.era)).flatten() {
-                Some(Verb::If) => start += 1 + CONDITION_TOKENS,
+                Some(Verb::If) => start += IF_TOKENS,
                 Some(Verb::Read) => context = Context::AfterRead,
                 Some(Verb::Loop) => loop_test = out.len + 1,
                 Some(Verb::Error | Verb::Set | Verb::Unscanned(_)) if token == word.token => {

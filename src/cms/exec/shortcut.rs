@@ -2,7 +2,7 @@
 //! one step of arithmetic. Whatever is at all unusual is left to the general path, with nothing done.
 
 use super::dialect::{self, EQUALS, GOTO, IF, LITERAL};
-use super::expand::{Form, Word};
+use super::expand::{Form, IF_TOKENS, Word};
 use super::token::Token;
 use super::variables::Slot;
 use super::{Frame, Step, assign};
@@ -81,7 +81,7 @@ impl Shortcut {
             return Shortcut::default();
         }
         let test = test(words);
-        Shortcut { test, action: action(&words[if test.is_some() { 4 } else { 0 }..]) }
+        Shortcut { test, action: action(&words[if test.is_some() { IF_TOKENS } else { 0 }..]) }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::assign::{self, number};
 use super::dialect::{self, ARGS, Block, Error, PLUS, VARS, Verb};
-use super::expand::{Form, Statement, Word};
+use super::expand::{Form, IF_TOKENS, Statement, Word};
 use super::token::Token;
 use super::variables::Kind;
 use super::{Frame, Halt, Step};
@@ -13,8 +13,6 @@ use crate::era::Era;
 use crate::limits::EXEC_COLUMNS;
 use crate::messages::report;
 use crate::syntax;
-
-const IF_TOKENS: usize = 4;
 
 impl Frame<'_, '_> {
     pub(super) fn execute(&mut self, words: &[Word], statement: &mut Statement) -> Step {

@@ -2,6 +2,7 @@
 
 use super::keys::{self, Key};
 use super::scope::{self, Picture, Scope};
+use crate::charset::PRINT_COLUMNS;
 use crate::cms::Cms;
 use crate::console::{Input, Kind, Want};
 use crate::cp::{Failure, Outcome, Stop, Unit};
@@ -13,8 +14,6 @@ use crate::proto::Fault;
 use crate::proto::telnet::{Echoing, Event};
 use crate::spool::Deck;
 use std::time::Instant;
-
-const PRINT_COLUMNS: usize = 132;
 
 /// Errors are told apart as `INPUT` or `OUTPUT`.
 pub enum Leaving {

@@ -118,7 +118,7 @@ impl NetworkConsole {
 
     fn tell_of_limit(&mut self, why: &str) {
         let report = report!(LIMIT_REACHED, why.to_uppercase());
-        self.write_priority(format!("{} {}\n", report.message.identifier("CNS"), report.text).as_bytes());
+        self.write_priority(format!("{}\n", report.in_full("CNS")).as_bytes());
     }
 
     fn hide(&mut self, hiding: bool) {

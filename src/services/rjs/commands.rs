@@ -68,7 +68,7 @@ impl Session<'_> {
         text.trim().lines().for_each(|line| self.console.say(&format!("RJS903I ALERT: {}", charset::harmless(line))));
     }
 
-    fn own(&self, queues: &[Queue]) -> Result<Vec<Tag>, Broken> {
+    pub fn own(&self, queues: &[Queue]) -> Result<Vec<Tag>, Broken> {
         Ok(self
             .rjs
             .spool

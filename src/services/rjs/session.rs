@@ -167,10 +167,7 @@ impl Session<'_> {
     fn announce(&mut self) -> Result<(), Broken> {
         let number = |tag: &Tag| tag.job.as_ref().map_or(tag.id, |job| job.number);
         let result = |tag: &Tag| tag.job.as_ref().and_then(|job| job.result.clone());
-        let mut tags: Vec<Tag> = self
-            .rjs
-            .spool
-            .view(|index| Queue::ALL.iter().flat_map(|&queue| index.queue(self.terminal, queue)).cloned().collect())?;
+        let mut tags = self.own(&Queue::ALL)?;
         tags.retain(|tag| self.only.as_ref().is_none_or(|own| own.contains(&number(tag))));
         tags.sort_by_key(|tag| (number(tag), tag.queue));
         let mut gone = std::mem::take(&mut self.awaited);

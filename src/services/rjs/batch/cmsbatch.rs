@@ -2,7 +2,7 @@
 //! nothing of the host's but a temporary folder.
 
 use super::data_sets::{Abend, Allocation};
-use super::jcl::{Data, Status};
+use super::jcl::{Data, HIGHEST_CODE, Status};
 use crate::charset;
 use crate::charset::stored::Records;
 use crate::cms::{Cms, Modules};
@@ -21,7 +21,6 @@ const USER: Name = Name::literal("CMSBATCH");
 const SCRIPT: FileId = FileId::literal("SYSIN", "EXEC");
 /// Any other DD is a file of this type.
 const DATA: Name = Name::literal("DATA");
-const HIGHEST_CODE: u16 = 4095;
 
 fn failed(why: impl ToString) -> Abend {
     Abend { code: "S001", why: why.to_string().to_uppercase().into() }

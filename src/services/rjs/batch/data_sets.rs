@@ -2,14 +2,12 @@
 
 use super::IsCancelled;
 use super::jcl::{Data, Definition, Fate, Status, Step};
-use crate::charset::{self, CARD_COLUMNS};
+use crate::charset::{self, CARD_COLUMNS, PRINT_COLUMNS};
 use crate::limits::{JOB_OUTPUT_LINES, WORKING_BYTES};
 use crate::settings::Settings;
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::rc::Rc;
-
-const PRINT_COLUMNS: usize = 132;
 
 pub type Records = Rc<Vec<String>>;
 

@@ -5,7 +5,7 @@ use crate::limits::{JOB_STATEMENTS, JOB_STEPS};
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-const HIGHEST_CODE: u16 = 4095;
+pub const HIGHEST_CODE: u16 = 4095;
 
 /// Keywords that are accepted and have no effect here.
 const IDLE_ON_JOB: &str = "ADDRSPC CLASS GROUP MSGCLASS MSGLEVEL NOTIFY PASSWORD PERFORM PRTY RD REGION ROLL TIME USER";
