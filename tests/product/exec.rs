@@ -174,6 +174,9 @@ fn the_1973_era_has_its_own_disks_messages_and_dialect() {
         E(00003);
         > frob
         ?CMS: FROB
+        > exec no.such
+        FILE DOES NOT EXIST
+        E(00001);
         > stat ?
         CMS191  191  P    R/W
         CMS192  192  T    R/W

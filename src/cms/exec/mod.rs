@@ -104,6 +104,7 @@ pub fn command(cms: &mut Cms, operands: &Operands) -> Outcome {
     let name = crate::charset::first_columns(name, 8);
     let id = match file_id(name, "EXEC") {
         Ok(id) => id,
+        Err(_) if cms.era() == Era::Cp67 => return Err(complain(cms, name, 0, Error::FileNotFound)),
         Err(failure) => return Err(Failure::Code(cms.machine.conclude("STT", Err(failure))?)),
     };
     let Some(file) = cms.find(id, ModeSpec::ANY)? else { return Err(complain(cms, name, 0, Error::FileNotFound)) };
